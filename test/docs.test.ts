@@ -6,8 +6,10 @@ import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { findExamples, root, withAssertions } from "./support/doc-examples.js";
 import { serverFor } from "./support/redis.js";
 
-mkdirSync(join(root, ".scratch"), { recursive: true });
-const modules = mkdtempSync(join(root, ".scratch", "docs-"));
+// From there an example can import the libraries that Corbel plugs into, as well as those of the root.
+const scratch = join(root, "integration/.scratch");
+mkdirSync(scratch, { recursive: true });
+const modules = mkdtempSync(join(scratch, "docs-"));
 const workingFolder = mkdtempSync(join(tmpdir(), "corbel-docs-"));
 
 // CORBEL_DOCS narrows the run to files whose path contains it.

@@ -26,7 +26,7 @@ export function findExamples() {
 /** A doc comment may use the names that its own entry point exports without importing them. */
 function withOwnImports(file, code) {
   if (/^import /m.test(code)) return code;
-  const [, name, subpath = ""] = /^packages\/([^/]+)\/src(\/node|\/redis)?\//.exec(file);
+  const [, name, subpath = ""] = /^packages\/([^/]+)\/src(\/node|\/redis|\/keyv|\/metrics)?\//.exec(file);
   const index = readFileSync(join(root, `packages/${name}/src${subpath}/index.ts`), "utf8");
   const exported = [...index.matchAll(/export (type )?\{(.*?)\}/gs)].flatMap(([, type = "", list]) =>
     list.split(",").map((item) => item.trim() && type + item.trim()),
