@@ -13,9 +13,11 @@ const secrets = /* @__PURE__ */ new Int32Array(BLOCK_LENGTH + 1);
 const double = /* @__PURE__ */ new Float64Array(1);
 const halves = /* @__PURE__ */ new Int32Array(double.buffer);
 
-export function seedHashes(): void {
+/** Draws the secrets, once. A `seed` makes them, and so every eviction, the same in each run: that is for simulations. */
+export function seedHashes(seed?: number): void {
   if (secrets[BLOCK_LENGTH] !== 0) return;
-  crypto.getRandomValues(secrets);
+  if (seed === undefined) crypto.getRandomValues(secrets);
+  else secrets.set(secrets.map((_, i) => mix(mix(seed) + i + 1)));
   secrets[BLOCK_LENGTH] |= 1;
 }
 
