@@ -1,5 +1,6 @@
 import { untilAborted } from "../internal/abort.js";
 import { checkFunction, checkLimit, checkOptions, checkSignal } from "../internal/checks.js";
+import { Opaque } from "../internal/opaque.js";
 
 /** A call waiting for a slot. The list is doubly linked so that an aborted one leaves in O(1). */
 interface Waiter {
@@ -21,7 +22,7 @@ interface Waiter {
  * await Promise.all(calls); // => [10, 20, 30]
  * ```
  */
-export class Limiter {
+export class Limiter extends Opaque {
   readonly #concurrency: number;
   #active = 0;
   #pending = 0;
@@ -30,6 +31,7 @@ export class Limiter {
 
   /** @throws RangeError if `concurrency` is not a positive integer or `Infinity`. */
   constructor(concurrency: number) {
+    super();
     this.#concurrency = checkLimit("Limiter", "concurrency", concurrency);
   }
 

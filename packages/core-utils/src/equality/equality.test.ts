@@ -1,6 +1,8 @@
+import { fileURLToPath } from "node:url";
 import { runInNewContext } from "node:vm";
+import { build } from "esbuild";
 import fc from "fast-check";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { arraysEqual, equals, hash, hashBytes, hashString } from "../index.js";
 
 function expectEqual(a, b) {
@@ -201,10 +203,12 @@ test("a string hashes as its UTF-16 bytes do", () => {
   expect(() => hashBytes([1])).toThrow(TypeError);
 });
 
-test("each load of the module draws a new seed", async () => {
-  vi.resetModules();
-  const fresh = await import("./hash.js");
-  for (const value of [1, "a", [1]]) expect(fresh.hash(value)).not.toBe(hash(value));
+test("each process or worker draws a new seed", async () => {
+  const entryPoints = [fileURLToPath(new URL("hash.ts", import.meta.url))];
+  const [{ text }] = (await build({ entryPoints, bundle: true, globalName: "loaded", write: false })).outputFiles;
+  const hashes = () => runInNewContext(`${text}; [1, "a", [1]].map(loaded.hash)`, { crypto });
+  const [first, second] = [hashes(), hashes()];
+  for (const index of [0, 1, 2]) expect(first[index]).not.toBe(second[index]);
 });
 
 test("arraysEqual is shallow unless told otherwise", () => {

@@ -5,6 +5,7 @@
  * Set members and Map keys that are objects are paired up by their hashes. Only where several share a hash is there a
  * choice, and then the first that is equal will do, because equality is transitive.
  */
+import { collectionKind } from "../internal/kind.js";
 import { sameValueZero } from "../internal/same-value.js";
 import { checkIndexed } from "../support/input.js";
 import { Assumptions } from "./assumptions.js";
@@ -105,7 +106,9 @@ function sameLeaves(a: object, b: object, kind: Kind): boolean {
 
 /** An `equals` method usually takes its argument's class for granted, and may throw on a stranger. */
 function areRelated(a: Custom, b: Custom): boolean {
-  return a.equals === b.equals || inheritsFromClassOf(a, b) || inheritsFromClassOf(b, a);
+  if (a.equals === b.equals || inheritsFromClassOf(a, b) || inheritsFromClassOf(b, a)) return true;
+  const kind = collectionKind(a);
+  return kind !== undefined && kind === collectionKind(b);
 }
 
 function inheritsFromClassOf(value: object, other: object): boolean {

@@ -15,10 +15,16 @@ const FINAL_ROUNDS = 3;
 
 const float = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
-/** Call before any other function here. It waits for first use because edge runtimes refuse randomness at import. */
+/**
+ * Call before any other function here. It waits for first use because edge runtimes refuse randomness at import. Every
+ * copy of the package in a process takes the same secret, so that equal collections from two copies hash alike.
+ */
 export function drawSecret(): void {
   if (hasSecret) return;
-  crypto.getRandomValues(secret);
+  const key = Symbol.for("corbel.hashSecret");
+  const value: Int32Array = Reflect.get(globalThis, key) ?? crypto.getRandomValues(new Int32Array(secret.length));
+  Reflect.defineProperty(globalThis, key, { value });
+  secret.set(value);
   hasSecret = true;
 }
 

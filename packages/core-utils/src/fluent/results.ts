@@ -1,5 +1,6 @@
 import { countBy, frequencies, groupBy, keyBy, toMap } from "../group/group.js";
 import { checkFunction } from "../internal/checks.js";
+import { Opaque } from "../internal/opaque.js";
 import { sameValueZero } from "../internal/same-value.js";
 import { max, maxBy, min, minBy, minMax, minMaxBy } from "../numbers/extremes.js";
 import { median } from "../numbers/quantile.js";
@@ -15,7 +16,7 @@ export type Callback<T, R = unknown> = (item: T, index: number) => R;
 export type Guard<T, S extends T> = (item: T, index: number) => item is S;
 
 /** The methods that end a chain: each reads it and gives a result. */
-export abstract class ChainResults<T> implements Iterable<T> {
+export abstract class ChainResults<T> extends Opaque implements Iterable<T> {
   abstract [Symbol.iterator](): Iterator<T>;
 
   abstract toArray(): T[];

@@ -33,8 +33,9 @@ function refuseLoss(value: unknown): void {
   for (const name in object) if (object[name] !== undefined) refuseLoss(object[name]);
 }
 
-const encoder = /* @__PURE__ */ new TextEncoder();
-const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true });
+// Made at first use: every package imports this file, and some environments, such as Jest's jsdom, have neither class.
+let encoder: InstanceType<typeof TextEncoder> | undefined;
+let decoder: InstanceType<typeof TextDecoder> | undefined;
 
 /**
  * UTF-8 JSON, which any language can read. It refuses what would not come back as it went in: Dates, Maps, Sets, bytes,
@@ -46,7 +47,11 @@ export const jsonCodec: Codec = {
   encode(value: unknown): Uint8Array {
     const text = JSON.stringify(value);
     refuseLoss(value);
+    encoder ??= new TextEncoder();
     return encoder.encode(text);
   },
-  decode: (bytes: Uint8Array): unknown => JSON.parse(decoder.decode(bytes)),
+  decode(bytes: Uint8Array): unknown {
+    decoder ??= new TextDecoder("utf-8", { fatal: true });
+    return JSON.parse(decoder.decode(bytes));
+  },
 };
