@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
+import { rewriteDeclarations } from "./scripts/build/declarations.js";
 
 /** The subpaths that the package in the working folder exports, without the leading "./". Its root is "". */
 export function exportedSubpaths(): string[] {
@@ -15,6 +16,7 @@ export const sharedOptions: Options = {
   // Entries of one package must share their classes, in CommonJS too. With `treeshake`, Rollup does that conversion.
   splitting: true,
   treeshake: true,
+  plugins: [{ name: "declarations", renderChunk: (code) => ({ code: rewriteDeclarations(code) }) }],
   removeNodeProtocol: false,
   clean: true,
   // `pnpm typecheck` checks the source, so the build need not do it again for each package and format.

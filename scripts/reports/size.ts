@@ -1,6 +1,7 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
-import { buildSync } from "esbuild";
+import { type BuildOptions, build, type Plugin } from "esbuild";
 import type { Entry, Package } from "../workspace.js";
 
 /** In bytes. */
@@ -9,27 +10,68 @@ export interface Size {
   gzipped: number;
 }
 
-/** The most that an entry adds to an application: all of its exports, with what they use of the other packages. */
-function measure({ module, kind }: Entry): Size {
-  const [{ contents }] = buildSync({
-    entryPoints: [module],
+async function bundle({ module, kind }: Entry, statement: string, options: BuildOptions): Promise<string> {
+  const { outputFiles } = await build({
+    stdin: { contents: `${statement} ${JSON.stringify(module)};`, resolveDir: dirname(module) },
     bundle: true,
-    minify: true,
     format: "esm",
     target: "es2022",
     platform: kind === "root" ? "browser" : "node",
     // Without the workspace's `paths`, the other packages resolve to their builds too.
     tsconfigRaw: {},
+    ...options,
     write: false,
-  }).outputFiles;
-  return { minified: contents.length, gzipped: gzipSync(contents, { level: 9 }).length };
+  });
+  return outputFiles[0].text;
+}
+
+/** What `export CLAUSE from` a built entry adds to an application, with what it uses of the other packages. */
+export function bundleOf(entry: Entry, clause: string): Promise<string> {
+  return bundle(entry, `export ${clause} from`, { minify: true });
+}
+
+/** Has every file examined, as it is once anything in it is used. Node's own modules are left out. */
+const everyFile: Plugin = {
+  name: "every-file",
+  setup(bundler) {
+    bundler.onResolve({ filter: /./ }, async ({ path, kind, resolveDir, pluginData }) => {
+      if (path.startsWith("node:")) return { external: true, sideEffects: false };
+      if (pluginData === everyFile) return undefined;
+      const resolved = await bundler.resolve(path, { kind, resolveDir, pluginData: everyFile });
+      return { path: resolved.path, errors: resolved.errors, sideEffects: true };
+    });
+  },
+};
+
+/** The statements of a built entry, and of all that it imports, which stay in a bundle although nothing uses them. */
+export function bundleOfNothing(entry: Entry): Promise<string> {
+  return bundle(entry, "import", { plugins: [everyFile], logLevel: "error" });
+}
+
+/** The classes that a built entry exports, by the name of the export. */
+export async function classesOf({ module }: Entry): Promise<[name: string, type: new () => unknown][]> {
+  const exported: Record<string, new () => unknown> = await import(pathToFileURL(module).href);
+  return Object.entries(exported).filter(([, value]) => typeof value === "function" && /^class\b/.test(String(value)));
+}
+
+async function measure(entry: Entry, clause: string): Promise<Size> {
+  const bytes = Buffer.from(await bundleOf(entry, clause));
+  return { minified: bytes.length, gzipped: gzipSync(bytes, { level: 9 }).length };
 }
 
 export function sizeReportPath({ folder }: Package): string {
   return join(folder, "size-report.json");
 }
 
-export function sizeReport({ entries }: Package): Record<string, Size> {
-  const imported = entries.filter(({ kind }) => kind !== "internal");
-  return Object.fromEntries(imported.map((entry) => [entry.specifier, measure(entry)]));
+/** The size of each public entry whole, and of each of its classes alone, errors aside. */
+export async function sizeReport({ entries }: Package): Promise<Record<string, Size>> {
+  const report: Record<string, Size> = {};
+  for (const entry of entries.filter(({ kind }) => kind !== "internal")) {
+    report[entry.specifier] = await measure(entry, "*");
+    for (const [name, type] of await classesOf(entry)) {
+      if (type.prototype instanceof Error) continue;
+      report[`{ ${name} } from ${entry.specifier}`] = await measure(entry, `{ ${name} }`);
+    }
+  }
+  return report;
 }

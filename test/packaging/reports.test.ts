@@ -22,9 +22,9 @@ describe.for(packages)("$name", (item) => {
     }
   });
 
-  test("has the sizes in its report", () => {
+  test("has the sizes in its report", async () => {
     const pinned = JSON.parse(readFileSync(sizeReportPath(item), "utf8"));
-    const measured = sizeReport(item);
+    const measured = await sizeReport(item);
     expect(Object.keys(measured), ADVICE).toEqual(Object.keys(pinned));
     for (const [specifier, size] of Object.entries(measured)) {
       for (const [measure, bytes] of Object.entries(size)) {
