@@ -1,7 +1,7 @@
 import { badArgument, checkFunction, checkIterable } from "../internal/checks.js";
 import { sameValueZero } from "../internal/same-value.js";
+import { checkCount, checkLength, copyOf } from "../iterables/input.js";
 import { take } from "../slice/ends.js";
-import { checkCount, checkLength, copyOf } from "../support/input.js";
 
 /**
  * The results of calling `make` with each index from 0 to `count - 1`.

@@ -1,5 +1,5 @@
 import { badArgument } from "../internal/checks.js";
-import { checkLength } from "../support/input.js";
+import { checkLength } from "../iterables/input.js";
 
 /** Doubles hold any decimal of 15 digits. */
 const LARGEST_SCALE = 1e15;

@@ -1,6 +1,6 @@
-import { copyOf, toList } from "../support/input.js";
-import { reverseRange, swap } from "../support/target.js";
-import type { ElementOf } from "../support/types.js";
+import { copyOf, toList } from "../iterables/input.js";
+import { reverseRange, swap } from "../iterables/target.js";
+import type { ElementOf } from "../iterables/types.js";
 
 /** What is left of `T` when all arrays are opened. `Depth` ends the recursion on a type that contains itself. */
 export type Leaf<T, Depth extends unknown[] = []> = T extends readonly (infer Inner)[]

@@ -1,6 +1,6 @@
 import { checkIterable } from "../internal/checks.js";
-import { checkLength, isList, toList } from "../support/input.js";
-import type { ElementOf } from "../support/types.js";
+import { checkLength, isList, toList } from "../iterables/input.js";
+import type { ElementOf } from "../iterables/types.js";
 
 /**
  * Tuples of the elements in the same position, as far as the shortest input goes. The others may be endless.

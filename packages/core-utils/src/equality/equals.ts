@@ -7,7 +7,7 @@
  */
 import { collectionKind } from "../internal/kind.js";
 import { sameValueZero } from "../internal/same-value.js";
-import { checkIndexed } from "../support/input.js";
+import { checkIndexed } from "../iterables/input.js";
 import { Assumptions } from "./assumptions.js";
 import { hashTracked, type KnownHashes, RECURSION_DEPTH, UNTRACKED_CHILDREN } from "./hash.js";
 import { type Binary, type Custom, elementsOf, isContainer, isObject, type Kind, kindOf, tagOf } from "./kinds.js";

@@ -1,5 +1,5 @@
 /** How an object is compared and hashed. `equals` and `hash` both go by this, which keeps them in agreement. */
-import { isPlainObject } from "../support/plain-object.js";
+import { isPlainObject } from "./plain-object.js";
 
 export type Container = "array" | "record" | "map" | "set";
 export type Kind = Container | "date" | "binary" | "custom" | "identity";

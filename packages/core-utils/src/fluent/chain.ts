@@ -1,14 +1,14 @@
 import { lazyZip } from "../combine/zip.js";
 import { checkFunction, checkIterable, checkOneOf, checkPositiveInteger } from "../internal/checks.js";
+import { checkCount, checkOffset } from "../iterables/input.js";
+import { KeySet } from "../iterables/key-set.js";
+import type { ElementOf, Rejected, Truthy } from "../iterables/types.js";
 import { type Comparator, naturalOrder, type Orderable } from "../order/comparators.js";
 import { sample, shuffle } from "../random/random.js";
 import { checkInputs, duplicates, inAll, inAny, keysOf } from "../sets/sets.js";
 import { dropRight, dropRightWhile, lazyTake, lazyTakeWhile, takeRight, takeRightWhile } from "../slice/ends.js";
 import { sortBy } from "../sorted/sort-by.js";
 import { lazyChunkBy, lazySplitBetween, lazyWindows } from "../split/split.js";
-import { checkCount, checkOffset } from "../support/input.js";
-import { KeySet } from "../support/key-set.js";
-import type { ElementOf, Rejected, Truthy } from "../support/types.js";
 import { Pipeline } from "./pipeline.js";
 import { type Callback, ChainResults, type Guard } from "./results.js";
 import { lazyConcat, lazyFlat, lazyFlatMap } from "./steps.js";

@@ -2,7 +2,7 @@
  * Most verbs of a chain keep, drop or replace one element at a time. Neighbouring ones are run together, in one loop
  * for each element, because an iterator between each two would cost several times as much as the verbs themselves.
  */
-import { isList } from "../support/input.js";
+import { isList } from "../iterables/input.js";
 
 type Callback = (item: never, index: number) => unknown;
 

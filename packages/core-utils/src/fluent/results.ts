@@ -2,6 +2,8 @@ import { countBy, frequencies, groupBy, keyBy, toMap } from "../group/group.js";
 import { checkFunction } from "../internal/checks.js";
 import { Opaque } from "../internal/opaque.js";
 import { sameValueZero } from "../internal/same-value.js";
+import { checkOffset } from "../iterables/input.js";
+import type { Rejected } from "../iterables/types.js";
 import { max, maxBy, min, minBy, minMax, minMaxBy } from "../numbers/extremes.js";
 import { median } from "../numbers/quantile.js";
 import { mean, product, sum, sumBy } from "../numbers/sums.js";
@@ -9,8 +11,6 @@ import type { Comparator, Orderable } from "../order/comparators.js";
 import { count, countWhere, indexWhere, none } from "../search/search.js";
 import { first, last } from "../slice/ends.js";
 import { partition } from "../split/split.js";
-import { checkOffset } from "../support/input.js";
-import type { Rejected } from "../support/types.js";
 
 export type Callback<T, R = unknown> = (item: T, index: number) => R;
 export type Guard<T, S extends T> = (item: T, index: number) => item is S;

@@ -1,6 +1,6 @@
 import { lazyZip } from "../combine/zip.js";
 import { badArgument, checkIterable } from "../internal/checks.js";
-import { checkScan, toList } from "../support/input.js";
+import { checkScan, toList } from "../iterables/input.js";
 
 /** Integer keys below this also find their group in an array, which is faster than the Map and which V8 keeps flat. */
 const SMALL_KEYS = 1024;

@@ -15,3 +15,4 @@ export * from "./report.js";
 export * from "./same-value.js";
 export * from "./show.js";
 export * from "./timers.js";
+export * from "./unordered.js";

@@ -1,6 +1,6 @@
 import { badArgument, checkFunction, checkIterable } from "../internal/checks.js";
+import type { Rejected } from "../iterables/types.js";
 import { unique } from "../sets/sets.js";
-import type { Rejected } from "../support/types.js";
 import { buildLike, entriesOf, isMapLike, type StringKey, type ValueOf } from "./entries.js";
 
 type EntryTest = (value: never, key: never) => unknown;

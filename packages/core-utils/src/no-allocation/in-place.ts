@@ -1,8 +1,8 @@
 import { checkFunction } from "../internal/checks.js";
+import { KeySet } from "../iterables/key-set.js";
+import { checkWritable, reverseRange, truncate, type WritableList } from "../iterables/target.js";
+import type { Truthy } from "../iterables/types.js";
 import { shuffleStart } from "../random/random.js";
-import { KeySet } from "../support/key-set.js";
-import { checkWritable, reverseRange, truncate, type WritableList } from "../support/target.js";
-import type { Truthy } from "../support/types.js";
 
 function keepWhere<T, L extends WritableList<T>>(
   owner: string,

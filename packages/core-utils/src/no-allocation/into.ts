@@ -1,8 +1,8 @@
 import { addCounts, addGroups } from "../group/group.js";
 import { badArgument } from "../internal/checks.js";
-import { checkScan } from "../support/input.js";
-import { checkWritable, put, truncate, type WritableList } from "../support/target.js";
-import { writeAt, writeDefined, writeIndices, writeWhere } from "../support/writers.js";
+import { checkScan } from "../iterables/input.js";
+import { checkWritable, put, truncate, type WritableList } from "../iterables/target.js";
+import { writeAt, writeDefined, writeIndices, writeWhere } from "../iterables/writers.js";
 
 function checkMap<K, V>(owner: string, target: Map<K, V>): Map<K, V> {
   if (typeof target?.get === "function" && typeof target.set === "function") return target;

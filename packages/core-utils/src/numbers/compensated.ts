@@ -6,7 +6,7 @@
  * that do not depend on each other, which leaves the processor room to do the extra work in about the same time.
  */
 import { badArgument } from "../internal/checks.js";
-import { checkScan, type List } from "../support/input.js";
+import { checkScan, type List } from "../iterables/input.js";
 
 export function checkElement(owner: string, value: number): number {
   if (typeof value === "number") return value;

@@ -1,6 +1,6 @@
 import { checkFunction } from "../internal/checks.js";
+import { checkScan } from "../iterables/input.js";
 import { type Comparator, naturalOrder, type Orderable } from "../order/comparators.js";
-import { checkScan } from "../support/input.js";
 
 function identity<T>(item: T): T {
   return item;

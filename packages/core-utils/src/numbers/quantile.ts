@@ -1,5 +1,5 @@
 import { badArgument } from "../internal/checks.js";
-import { toList } from "../support/input.js";
+import { toList } from "../iterables/input.js";
 import { checkElement } from "./compensated.js";
 
 export function toFloats(owner: string, numbers: Iterable<number>): Float64Array {

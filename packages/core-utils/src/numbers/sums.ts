@@ -1,5 +1,5 @@
 import { checkIterable } from "../internal/checks.js";
-import { isList, toList } from "../support/input.js";
+import { isList, toList } from "../iterables/input.js";
 import { checkElement, sumEach, sumList } from "./compensated.js";
 
 /**

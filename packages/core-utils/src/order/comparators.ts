@@ -1,6 +1,6 @@
 import { checkFunction } from "../internal/checks.js";
 import { show } from "../internal/show.js";
-import { checkIndexed } from "../support/input.js";
+import { checkIndexed } from "../iterables/input.js";
 
 /** Negative when `a` comes first, positive when `b` does, and zero for a tie. */
 export type Comparator<T> = (a: T, b: T) => number;

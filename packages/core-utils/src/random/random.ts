@@ -1,6 +1,6 @@
 import { badArgument, checkFunction } from "../internal/checks.js";
-import { checkCount, copyOf, toList } from "../support/input.js";
-import { swap, type WritableList } from "../support/target.js";
+import { checkCount, copyOf, toList } from "../iterables/input.js";
+import { swap, type WritableList } from "../iterables/target.js";
 
 /** A sample under this share of the input is drawn without copying the input. */
 const SPARSE_SHARE = 1 / 32;

@@ -1,8 +1,8 @@
 import { checkIterable } from "../internal/checks.js";
 import { sameValueZero } from "../internal/same-value.js";
+import { type List, sliceOf, textIfText, toList } from "../iterables/input.js";
 import { oneOf } from "../search/search.js";
 import { endOfHead, startOfTail, take } from "../slice/ends.js";
-import { type List, sliceOf, textIfText, toList } from "../support/input.js";
 
 function occursAt<T>(list: List<T>, run: List<T>, start: number): boolean {
   if (start < 0 || start + run.length > list.length) return false;

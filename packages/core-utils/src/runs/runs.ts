@@ -9,7 +9,7 @@ import {
   sliceOf,
   textIfText,
   toList,
-} from "../support/input.js";
+} from "../iterables/input.js";
 import { findRuns } from "./find-runs.js";
 
 /** The options of {@link splitOn}. */

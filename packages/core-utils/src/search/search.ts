@@ -1,8 +1,8 @@
 import { checkIterable } from "../internal/checks.js";
 import { sameValueZero } from "../internal/same-value.js";
-import { checkScan, toList } from "../support/input.js";
-import { KeySet } from "../support/key-set.js";
-import { writeIndices } from "../support/writers.js";
+import { checkScan, toList } from "../iterables/input.js";
+import { KeySet } from "../iterables/key-set.js";
+import { writeIndices } from "../iterables/writers.js";
 
 /** How many elements pass `predicate`. It stops reading at `limit`. */
 function countUpTo<T>(

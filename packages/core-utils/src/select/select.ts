@@ -1,7 +1,7 @@
 import { checkIterable } from "../internal/checks.js";
-import { KeySet } from "../support/key-set.js";
-import type { Rejected, Truthy } from "../support/types.js";
-import { writeDefined, writeWhere } from "../support/writers.js";
+import { KeySet } from "../iterables/key-set.js";
+import type { Rejected, Truthy } from "../iterables/types.js";
+import { writeDefined, writeWhere } from "../iterables/writers.js";
 
 /**
  * The elements that fail `predicate`: the opposite of `filter`.

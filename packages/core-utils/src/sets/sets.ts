@@ -1,8 +1,8 @@
 import { frequencies } from "../group/group.js";
 import { checkFunction, checkIterable } from "../internal/checks.js";
-import { checkScan, toList } from "../support/input.js";
-import { KeySet, suitsNativeSet } from "../support/key-set.js";
-import type { ElementOf } from "../support/types.js";
+import { checkScan, toList } from "../iterables/input.js";
+import { KeySet, suitsNativeSet } from "../iterables/key-set.js";
+import type { ElementOf } from "../iterables/types.js";
 
 /** Adds to `result` the elements that `seen` does not have yet. */
 function pushNew<T>(result: T[], items: Iterable<T>, seen: KeySet<unknown>): T[] {

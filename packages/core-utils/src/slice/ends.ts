@@ -1,5 +1,5 @@
 import { checkIterable } from "../internal/checks.js";
-import { checkCount, checkScan, isList, type List, sliceOf, toList } from "../support/input.js";
+import { checkCount, checkScan, isList, type List, sliceOf, toList } from "../iterables/input.js";
 
 /**
  * The first element, or `fallback` if there is none. It reads one element.

@@ -1,5 +1,5 @@
-import { checkOffset, clampOffset, sliceOf, textIfText, toList } from "../support/input.js";
-import { writeAt } from "../support/writers.js";
+import { checkOffset, clampOffset, sliceOf, textIfText, toList } from "../iterables/input.js";
+import { writeAt } from "../iterables/writers.js";
 
 /**
  * The elements at `indices`, in that order. A negative index counts from the end.

@@ -3,9 +3,9 @@
  * the engine for every comparison, and read the keys out of order.
  */
 import { checkOneOf } from "../internal/checks.js";
+import { checkScan, toList } from "../iterables/input.js";
+import type { WritableList } from "../iterables/target.js";
 import { naturalOrder, type Orderable } from "../order/comparators.js";
-import { checkScan, toList } from "../support/input.js";
-import type { WritableList } from "../support/target.js";
 
 type Key = number | string | bigint;
 

@@ -1,6 +1,6 @@
 import { checkFunction } from "../internal/checks.js";
+import { checkIndexed, checkScan, copyOf } from "../iterables/input.js";
 import { type Comparator, naturalOrder } from "../order/comparators.js";
-import { checkIndexed, checkScan, copyOf } from "../support/input.js";
 
 /**
  * Whether the elements are in order, ties allowed. It stops reading at the first that is not.

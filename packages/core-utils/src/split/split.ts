@@ -1,7 +1,7 @@
 import { checkIterable, checkPositiveInteger } from "../internal/checks.js";
 import { sameValueZero } from "../internal/same-value.js";
-import { checkScan, toList } from "../support/input.js";
-import type { Rejected } from "../support/types.js";
+import { checkScan, toList } from "../iterables/input.js";
+import type { Rejected } from "../iterables/types.js";
 
 /**
  * Every run of `size` neighbours, starting one each `step` elements. Only full windows are given.

@@ -1,5 +1,5 @@
 import { badArgument, checkIterable, checkString } from "../internal/checks.js";
-import { checkLength } from "../support/input.js";
+import { checkLength } from "../iterables/input.js";
 import { graphemes } from "./graphemes.js";
 
 /**
