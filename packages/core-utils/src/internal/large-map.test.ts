@@ -10,12 +10,12 @@ test("LargeMap agrees with a Map while keys leave and come back, in one shard or
     fc.property(fc.constantFrom(2, 40, undefined), toggles, (shardSize, keys) => {
       const map = new LargeMap(shardSize);
       const model = new Map();
-      [...KEYS, ...keys].forEach((key, value) => {
-        if (model.delete(key)) return map.delete(key);
+      for (const [value, key] of [...KEYS, ...keys].entries()) {
         map.delete(key);
+        if (model.delete(key)) continue;
         map.add(key, value);
         model.set(key, value);
-      });
+      }
       expect(KEYS.map((key) => map.get(key))).toEqual(KEYS.map((key) => model.get(key)));
     }),
   );
