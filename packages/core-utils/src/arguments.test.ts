@@ -10,7 +10,6 @@ import {
   drop,
   dropRight,
   Limiter,
-  mapConcurrent,
   padCenter,
   quantile,
   range,
@@ -75,6 +74,7 @@ test.each([
   ["retry: factor", (factor) => retry(fn, { factor }), [0.5, NaN]],
   ["retry: jitter", (jitter) => retry(fn, { jitter }), [2, NaN]],
   ["Limiter: concurrency", (n) => new Limiter(n), SIZES],
+  ["Limiter.resize: concurrency", (n) => new Limiter(1).resize(n), SIZES],
   ...Object.values(helpers)
     .filter(({ name }) => name.endsWith("Concurrent"))
     .map((helper) => [`${helper.name}: concurrency`, (concurrency) => helper([], fn, { concurrency }), SIZES]),
@@ -87,18 +87,29 @@ test.each([
   if (!subject.includes("/")) expect(await failureOf(() => call("2"))).toBeInstanceOf(TypeError);
 });
 
-test("a misspelt option is refused", async () => {
-  const calls = [
-    (options) => mapConcurrent([], fn, options),
-    (options) => new Limiter(1).run(fn, options),
-    (options) => retry(fn, options),
-    (options) => debounce(fn, 1, options),
-    (options) => throttle(fn, 1, options),
-    (options) => sleep(1, options),
-    (options) => splitOn([], [], options),
-  ];
-  for (const call of calls)
+const ABORTABLE = [
+  ...Object.values(helpers)
+    .filter(({ name }) => name.endsWith("Concurrent"))
+    .map((helper) => [helper.name, (options) => helper([1], fn, options)]),
+  ["Limiter.run", (options) => new Limiter(1).run(fn, options)],
+  ["Limiter.idle", (options) => new Limiter(1).idle(options)],
+  ["retry", (options) => retry(fn, options)],
+  ["debounce", (options) => debounce(fn, 1, options)],
+  ["throttle", (options) => throttle(fn, 1, options)],
+  ["sleep", (options) => sleep(1, options)],
+];
+
+test.each([...ABORTABLE, ["splitOn", (options) => splitOn([], [], options)]])(
+  "%s refuses a misspelt option",
+  async (_, call) => {
     expect((await failureOf(() => call({ typo: 1 }))).message).toContain('unknown option "typo"');
+  },
+);
+
+test.each(ABORTABLE)("%s refuses a signal in place of its options, and takes an undefined one", async (name, call) => {
+  const error = await failureOf(() => call(new AbortController().signal));
+  expect(error).toEqual(new TypeError(`${name}: pass the signal as { signal }`));
+  expect(await failureOf(() => call({ signal: undefined }))).toBe("no error");
 });
 
 const ACCEPT_NULL = ["equals", "hash", "parseNumber", "reverseOrder", "RetryError"];

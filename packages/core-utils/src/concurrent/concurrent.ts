@@ -1,10 +1,11 @@
 import { groupBy } from "../group/group.js";
-import { type ConcurrentCall, type ConcurrentOptions, readArguments, type Settings, type Source } from "./options.js";
+import { type ConcurrentCall, type ConcurrentOptions, readArguments, type Settings } from "./options.js";
 import { Scheduler } from "./scheduler.js";
+import type { Source } from "./source.js";
 
 /** The options of {@link reduceConcurrent}. */
 export interface ReduceConcurrentOptions<T> extends ConcurrentOptions {
-  /** A value to put before the first element. It is the result when there is no input. */
+  /** A value to put before the first element, and the result when there is no input. As in `reduce`, `undefined` counts. */
   initial?: T;
 }
 
@@ -53,7 +54,8 @@ async function anyIs<T>(
  * async, is pulled only as workers come free.
  *
  * On a failure it starts nothing more, aborts the signals of the running calls, closes the source, waits for those
- * calls, and then rejects with that failure. Every concurrent helper does the same.
+ * calls, and then rejects with that failure. A bad argument, or a signal that has already aborted, closes the source too.
+ * Each call runs in the async context of the helper's caller. Every concurrent helper does the same.
  *
  * @throws RangeError, as a rejection, if `concurrency` is not a positive integer or `Infinity`.
  * @example

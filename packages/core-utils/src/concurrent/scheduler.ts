@@ -1,14 +1,18 @@
 /**
  * The scheduler behind every concurrent helper.
  *
- * Every event (a call ends, the source answers, the consumer makes room, an abort) updates the state and then calls
- * `#advance`, which alone pulls input, closes the source and finishes. It is a loop that is never entered twice, so
+ * Every event (a call ends, the source answers, the consumer or a limiter makes room, an abort) updates the state and then
+ * calls `#advance`, which alone pulls input, closes the source and finishes. It is a loop that is never entered twice, so
  * synchronous calls do not deepen the stack, and a generator is never closed from inside its own `next`.
+ *
+ * Calls start only from the constructor, from `allowOneMore`, or from a promise that one of those chained to. So they all
+ * run in the async context in which those two are called.
  */
 import { onAbort } from "../internal/abort.js";
 import { deferred, isThenable, noop } from "../internal/promises.js";
 import { Call } from "./call.js";
-import { type ConcurrentCall, isAsync, type Settings, type Source } from "./options.js";
+import type { ConcurrentCall, Settings } from "./options.js";
+import { closeUnread, isAsync, open, type Source } from "./source.js";
 
 export interface Job<T, R> {
   fn: (item: T, call: ConcurrentCall) => R | PromiseLike<R>;
@@ -18,6 +22,8 @@ export interface Job<T, R> {
   onFailure?: (index: number) => void;
   /** How many elements may be pulled before `allowOneMore` is called. Default: all. */
   allowance?: number;
+  /** Whether the elements that a source gave before it failed are still seen through. Default: false. */
+  outlivesSource?: boolean;
 }
 
 export class Scheduler<T, R> {
@@ -26,9 +32,8 @@ export class Scheduler<T, R> {
   readonly #job: Job<T, R>;
   readonly #iterator: Iterator<T> | AsyncIterator<T>;
   readonly #isAsync: boolean;
-  /** Elements pulled beyond a limiter's whole budget could only wait, and would be lost if the run stopped. */
-  readonly #workers: number;
   readonly #stopWatching: () => void;
+  #stopFollowingLimiter: (() => void) | undefined;
 
   /** The call of each worker, or undefined for one that is idle. */
   readonly #calls: (Call | undefined)[] = [];
@@ -47,17 +52,20 @@ export class Scheduler<T, R> {
 
   /** Starts the run. It throws if the signal has aborted or the source cannot be opened. */
   constructor(source: Source<T>, settings: Settings, job: Job<T, R>) {
-    settings.signal?.throwIfAborted();
+    if (settings.signal?.aborted) {
+      closeUnread(source);
+      throw settings.signal.reason;
+    }
     this.#settings = settings;
     this.#job = job;
-    this.#workers = Math.min(settings.concurrency, settings.limiter?.concurrency ?? Infinity);
     this.#allowance = job.allowance ?? Infinity;
     this.#isAsync = isAsync(source);
-    this.#iterator = isAsync(source) ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+    this.#iterator = open(source);
     this.#stopWatching = onAbort(settings.signal, () => {
       this.#outcome.reject(settings.signal?.reason);
       this.stop(settings.signal?.reason);
     });
+    if (settings.limiter !== undefined) this.#followLimiter();
     this.#advance();
   }
 
@@ -75,9 +83,27 @@ export class Scheduler<T, R> {
   stop(reason?: unknown): void {
     if (this.#stopped) return;
     this.#stopped = true;
+    this.#stopFollowingLimiter?.();
     this.#queued?.abort();
     for (const call of this.#calls) call?.abort(reason);
     this.#advance();
+  }
+
+  /** Elements pulled beyond a limiter's whole budget could only wait, and would be lost if the run stopped. */
+  get #workers(): number {
+    const { concurrency, limiter } = this.#settings;
+    return limiter === undefined ? concurrency : Math.min(concurrency, limiter.concurrency ?? Infinity);
+  }
+
+  /** Uses a limiter's new slots without waiting for a call to end. One from an older copy of the package never grows. */
+  #followLimiter(): void {
+    const grown = deferred();
+    this.#stopFollowingLimiter = this.#settings.limiter?.corbelOnceGrown?.(grown.resolve);
+    grown.promise.then(() => {
+      if (this.#stopped || this.#source === "ended") return;
+      this.#followLimiter();
+      this.#advance();
+    });
   }
 
   #advance(): void {
@@ -126,7 +152,9 @@ export class Scheduler<T, R> {
   /** A source that throws has ended, and is not closed. */
   readonly #onSourceError = (error: unknown): void => {
     this.#source = "ended";
-    this.#fail(error, this.#pulled);
+    // Recorded without stopping the run, so a call that fails later takes its place: that element came first.
+    if (this.#job.outlivesSource && this.#settings.stopOnError && !this.#stopped) this.#fatal = { error };
+    else this.#fail(error, this.#pulled);
     this.#advance();
   };
 
@@ -230,6 +258,7 @@ export class Scheduler<T, R> {
 
   #finish(): void {
     this.#stopWatching();
+    this.#stopFollowingLimiter?.();
     if (this.#fatal !== undefined) {
       this.#outcome.reject(this.#fatal.error);
     } else if (this.#failures.length > 0) {

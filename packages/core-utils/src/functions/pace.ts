@@ -5,10 +5,10 @@
 import { onAbort } from "../internal/abort.js";
 import {
   badArgument,
+  checkAbortableOptions,
   checkBoolean,
   checkFunction,
   checkNonNegative,
-  checkOptions,
   checkSignal,
 } from "../internal/checks.js";
 import { noop } from "../internal/promises.js";
@@ -28,17 +28,17 @@ export interface Paced<Args extends unknown[], R, This = unknown> {
 /** The options of {@link throttle}. */
 export interface ThrottleOptions {
   /** Run at the first call of a burst. Default: true for `throttle`, false for `debounce`. */
-  leading?: boolean;
+  leading?: boolean | undefined;
   /** Run the last call of a burst once its wait is over. Default: true. */
-  trailing?: boolean;
+  trailing?: boolean | undefined;
   /** An abort drops the waiting call, and every later one. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
 }
 
 /** The options of {@link debounce}. */
 export interface DebounceOptions extends ThrottleOptions {
   /** The longest that steady calls can put off a run. Default: no limit. */
-  maxWait?: number;
+  maxWait?: number | undefined;
 }
 
 /** The latest call that has not been made yet, and the result of the latest that has. */
@@ -136,7 +136,7 @@ export function debounce<This, Args extends unknown[], R>(
   wait: number,
   options: DebounceOptions = {},
 ): Paced<Args, R, This> {
-  checkOptions("debounce", options, ["maxWait", "leading", "trailing", "signal"]);
+  checkAbortableOptions("debounce", options, ["maxWait", "leading", "trailing", "signal"]);
   const { maxWait = Infinity, leading = false, trailing = true, signal } = options;
   checkPacing("debounce", fn, leading, trailing, signal);
   checkNonNegative("debounce", "wait", wait);
@@ -189,7 +189,7 @@ export function throttle<This, Args extends unknown[], R>(
     leading = true,
     trailing = true,
     signal,
-  } = checkOptions("throttle", options, ["leading", "trailing", "signal"]);
+  } = checkAbortableOptions("throttle", options, ["leading", "trailing", "signal"]);
   checkPacing("throttle", fn, leading, trailing, signal);
   checkNonNegative("throttle", "interval", interval);
 

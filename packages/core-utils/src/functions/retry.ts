@@ -1,11 +1,11 @@
 import { untilAborted } from "../internal/abort.js";
 import {
   badArgument,
+  checkAbortableOptions,
   checkFunction,
   checkLimit,
   checkNonNegative,
   checkOptionalFunction,
-  checkOptions,
   checkSignal,
 } from "../internal/checks.js";
 import { show } from "../internal/show.js";
@@ -14,23 +14,23 @@ import { sleep } from "./sleep.js";
 /** The options of {@link retry}. Times are milliseconds. */
 export interface RetryOptions {
   /** The most calls to make, the first included. Default: 3. */
-  attempts?: number;
+  attempts?: number | undefined;
   /** The wait after the first failure. Default: 100. */
-  delay?: number;
+  delay?: number | undefined;
   /** What each wait is multiplied by to give the next. Default: 2. */
-  factor?: number;
+  factor?: number | undefined;
   /** The longest wait. Default: 30,000, or `delay` if that is longer. */
-  maxDelay?: number;
+  maxDelay?: number | undefined;
   /** The share of each wait, from 0 to 1, that may be cut at random to spread clients out; true is 1. Default: 0. */
-  jitter?: number | boolean;
+  jitter?: number | boolean | undefined;
   /** Asked after each failure that has attempts left. False gives up. Default: always retry. */
-  shouldRetry?: (error: unknown, attempt: number) => boolean | PromiseLike<boolean>;
+  shouldRetry?: ((error: unknown, attempt: number) => boolean | PromiseLike<boolean>) | undefined;
   /** Called, and awaited, before each wait. What it throws ends the retrying. */
-  onRetry?: (error: unknown, attempt: number, wait: number) => unknown;
+  onRetry?: ((error: unknown, attempt: number, wait: number) => unknown) | undefined;
   /** An abort rejects at once with its reason, during a call or a wait. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** The source of jitter. Default: `Math.random`. */
-  random?: () => number;
+  random?: (() => number) | undefined;
 }
 
 /** What {@link retry} passes to each call. */
@@ -72,7 +72,13 @@ export class RetryError extends AggregateError {
 
 function readOptions(options: RetryOptions): Required<RetryOptions> {
   const names = ["attempts", "delay", "factor", "maxDelay", "jitter", "shouldRetry", "onRetry", "signal", "random"];
-  const { attempts = 3, delay = 100, factor = 2, jitter = 0, maxDelay } = checkOptions("retry", options, names);
+  const {
+    attempts = 3,
+    delay = 100,
+    factor = 2,
+    jitter = 0,
+    maxDelay,
+  } = checkAbortableOptions("retry", options, names);
   if (typeof factor !== "number" || !(factor >= 1 && factor < Infinity)) {
     throw badArgument("retry", "factor", "a finite number of at least 1", factor, "number");
   }

@@ -1,5 +1,5 @@
 import { untilAborted } from "../internal/abort.js";
-import { checkNonNegative, checkOptions, checkSignal } from "../internal/checks.js";
+import { checkAbortableOptions, checkNonNegative, checkSignal } from "../internal/checks.js";
 import { deferred } from "../internal/promises.js";
 import { Timer } from "./timer.js";
 
@@ -14,11 +14,9 @@ import { Timer } from "./timer.js";
  * await sleep(60_000, { signal: AbortSignal.abort() }); // throws AbortError
  * ```
  */
-export async function sleep(ms: number, options: { signal?: AbortSignal } = {}): Promise<void> {
+export async function sleep(ms: number, options: { signal?: AbortSignal | undefined } = {}): Promise<void> {
   checkNonNegative("sleep", "ms", ms);
-  // A signal in place of the options would otherwise be ignored.
-  if ("aborted" in checkOptions("sleep", options, ["signal"]))
-    throw new TypeError("sleep: pass the signal as { signal }");
+  checkAbortableOptions("sleep", options, ["signal"]);
   const signal = checkSignal("sleep", options.signal);
   const { promise, resolve } = deferred();
   const timer = new Timer(resolve);

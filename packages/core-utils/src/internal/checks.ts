@@ -83,3 +83,9 @@ export function checkOptions<T extends object>(owner: string, options: T, known?
   }
   return options;
 }
+
+/** As {@link checkOptions}, for options that include `signal`. A signal in their place has no keys, and would be ignored. */
+export function checkAbortableOptions<T extends object>(owner: string, options: T, known: readonly string[]): T {
+  if ("aborted" in checkOptions(owner, options, known)) throw new TypeError(`${owner}: pass the signal as { signal }`);
+  return options;
+}

@@ -15,9 +15,9 @@ import { findRuns } from "./find-runs.js";
 /** The options of {@link splitOn}. */
 export interface SplitOnOptions {
   /** The most parts to give. The last holds all the rest, unsplit. Default: no limit. */
-  limit?: number;
+  limit?: number | undefined;
   /** Leave each separator at the end of the part before it. Default: false. */
-  keepSeparator?: boolean;
+  keepSeparator?: boolean | undefined;
 }
 
 function pushRange<T>(target: T[], list: List<T>, start = 0, end = list.length): void {
