@@ -92,6 +92,22 @@ describe.each(variants)("$name", ({ name, from, add, remove, others }) => {
     expect(seen.join()).toBe(inOrder(items).join());
   });
 
+  test("adds many at once, from an array or itself, and none from a source that fails", () => {
+    const collection = from([1]);
+    collection[`${add}All`](new Set([2]));
+    collection[`${add}All`](collection);
+    function* failing() {
+      yield 3;
+      throw new Error("source failed");
+    }
+    expect(() => collection[`${add}All`](failing())).toThrow("source failed");
+    expect(() => collection[`${add}All`](5)).toThrow(`${name}.${add}All: items must be iterable, got 5`);
+    collection[add](4, "ignored");
+    expect(collection.toArray()).toEqual(inOrder([1, 2, ...inOrder([1, 2]), 4]));
+    collection[`${add}All`](Array(300_000).fill(0));
+    expect(collection.size).toBe(300_005);
+  });
+
   test("refuses bad arguments by name", () => {
     expect(() => from(5)).toThrow(new TypeError(`${name}.from: items must be iterable, got 5`));
     expect(() => from([]).forEach()).toThrow(`${name}.forEach: callback must be a function, got undefined`);

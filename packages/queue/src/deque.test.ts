@@ -111,6 +111,12 @@ test("keeps elements that are arrays whole", () => {
   expect(deque.toArray()).toEqual(upTo(20).map((value) => [19 - value]));
 });
 
+test("pushAll adds nothing if the items would not fit", () => {
+  const deque = Deque.from([1]);
+  expect(() => deque.pushAll(Array(80_000_000))).toThrow("cannot hold more than 80000000 elements");
+  expect(deque.toArray()).toEqual([1]);
+});
+
 describe("a bad index", () => {
   test.each([
     ["at", 1.5, RangeError, "Deque.at: index must be an integer, got 1.5"],

@@ -10,20 +10,18 @@
  */
 import {
   badArgument,
+  Collection,
   checkElementIndex,
   checkFunction,
   checkInsertionIndex,
   checkIterable,
   findIndexAt,
-  INSPECT,
-  type InspectArguments,
-  inspectItems,
   MAX_ELEMENTS,
   sameValueZero,
   tooManyElements,
 } from "@corbel/core-utils/internal";
-import { BACKWARD, type Direction, FORWARD, PositionIterator, Splice, visit } from "./position-iterator.js";
-import { RingBuffer } from "./ring-buffer.js";
+import { ChangeLog } from "./change-log.js";
+import { BACKWARD, type Direction, FORWARD, PositionIterator, visit } from "./position-iterator.js";
 import { emptySlots, INITIAL_SLOTS, type Slots } from "./slots.js";
 
 /** 32 kB. Smaller pages slow a steady flow, and larger ones are too much to keep once a deque has emptied. */
@@ -44,22 +42,24 @@ const ROOMY_RATIO = 4;
  * deque.at(-1); // => 2
  * ```
  */
-export class Deque<T> implements Iterable<T> {
+export class Deque<T> extends Collection implements Iterable<T> {
   #headPage = emptySlots<T>(INITIAL_SLOTS);
   #tailPage = this.#headPage;
   #head = 0;
   #tail = 0;
-  /** The pages after the head page. Made when first needed. */
-  #laterPages: RingBuffer<Slots<T>> | undefined;
+  /** The pages after the head page. Made when first needed. There are too few for a `shift` of the array to matter. */
+  #laterPages: Slots<T>[] | undefined;
   /** The number of slots from the start of the head page to the start of the tail page. */
   #span = 0;
   /** The page that was dropped last, so that a steady flow allocates nothing. */
   #sparePage: Slots<T> | undefined;
   /** The position, for iterators, of the head page's first slot. */
   #origin = 0;
-  #blankSplice: Splice | undefined;
+  /** Made by the first loop. */
+  #log: ChangeLog | undefined;
 
   constructor(items?: Iterable<T> | null) {
+    super();
     if (items === undefined || items === null) return;
     for (const item of checkIterable("Deque", "items", items)) this.push(item);
   }
@@ -109,8 +109,18 @@ export class Deque<T> implements Iterable<T> {
     }
   }
 
+  /** Adds each of `items` at the back. If reading them throws, or they do not fit, none is added. Linear in their number. */
+  pushAll(items: Iterable<T>): void {
+    checkIterable("Deque.pushAll", "items", items);
+    // Any other iterable is read first, since it may fail half-way or be a view of this deque.
+    const settled: readonly T[] = Array.isArray(items) ? items : new Deque(items).toArray();
+    if (this.size + settled.length > MAX_ELEMENTS) throw tooManyElements("Deque");
+    for (let index = 0; index < settled.length; index++) this.push(settled[index]);
+  }
+
   /** Adds `value` at the front. O(1) amortised. */
   unshift(value: T): void {
+    this.#log?.noteStart(this.#start());
     if (this.#head === 0) this.#makeRoom(BACKWARD);
     this.#headPage[--this.#head] = value;
   }
@@ -123,6 +133,7 @@ export class Deque<T> implements Iterable<T> {
     const value = page[offset];
     page[offset] = undefined;
     if (offset === 0 && this.#span > 0) this.#dropTailPage();
+    this.#log?.noteEnd(this.#start() + this.size);
     return value;
   }
 
@@ -154,6 +165,7 @@ export class Deque<T> implements Iterable<T> {
   insertAt(index: number, value: T): void {
     const size = this.size;
     const place = checkInsertionIndex("Deque.insertAt", index, size);
+    this.#log?.noteStart(this.#start());
     if (place < size >> 1) {
       this.unshift(value);
       for (let at = 0; at < place; at++) this.#set(at, this.#get(at + 1));
@@ -164,7 +176,7 @@ export class Deque<T> implements Iterable<T> {
       for (let at = size; at > place; at--) this.#set(at, this.#get(at - 1));
     }
     this.#set(place, value);
-    this.#logSplice(place, 1);
+    this.#log?.noteSplice(this.#start() + place, 1);
   }
 
   /**
@@ -175,6 +187,8 @@ export class Deque<T> implements Iterable<T> {
     const size = this.size;
     const place = checkElementIndex("Deque.deleteAt", index, size);
     const value = this.#get(place);
+    // Before the `pop` below, or a loop at the back would be moved twice.
+    this.#log?.noteSplice(this.#start() + place + 1, -1);
     if (place < size >> 1) {
       for (let at = place; at > 0; at--) this.#set(at, this.#get(at - 1));
       this.shift();
@@ -183,7 +197,6 @@ export class Deque<T> implements Iterable<T> {
       for (let at = place + 1; at < size; at++) this.#set(at - 1, this.#get(at));
       this.pop();
     }
-    this.#logSplice(place + 1, -1);
     return value;
   }
 
@@ -270,8 +283,13 @@ export class Deque<T> implements Iterable<T> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("Deque", this, args);
+  get corbelKind(): string {
+    return "Deque";
+  }
+
+  /** The position of the first element. */
+  #start(): number {
+    return this.#origin + this.#head;
   }
 
   #get(index: number): T {
@@ -285,7 +303,7 @@ export class Deque<T> implements Iterable<T> {
   }
 
   #pageOf(slot: number): Slots<T> {
-    return slot < PAGE_SLOTS ? this.#headPage : (this.#laterPages?.at((slot >> PAGE_BITS) - 1) as Slots<T>);
+    return slot < PAGE_SLOTS ? this.#headPage : (this.#laterPages?.[(slot >> PAGE_BITS) - 1] as Slots<T>);
   }
 
   /** Frees a slot beyond the end that has reached the edge of its page. */
@@ -318,7 +336,7 @@ export class Deque<T> implements Iterable<T> {
     if (this.size >= MAX_ELEMENTS) throw tooManyElements("Deque");
     const page = this.#sparePage ?? emptySlots(PAGE_SLOTS);
     this.#sparePage = undefined;
-    this.#laterPages ??= new RingBuffer(MAX_ELEMENTS);
+    this.#laterPages ??= [];
     this.#span += PAGE_SLOTS;
     if (direction === FORWARD) {
       this.#laterPages.push(page);
@@ -342,17 +360,13 @@ export class Deque<T> implements Iterable<T> {
 
   #dropTailPage(): void {
     this.#sparePage = this.#laterPages?.pop();
-    this.#tailPage = this.#laterPages?.last ?? this.#headPage;
+    this.#tailPage = this.#laterPages?.at(-1) ?? this.#headPage;
     this.#tail = PAGE_SLOTS;
     this.#span -= PAGE_SLOTS;
   }
 
   #iterate(direction: Direction): PositionIterator<T> {
-    this.#blankSplice ??= new Splice();
-    return new PositionIterator(this, () => this.#origin + this.#head, direction, this.#blankSplice);
-  }
-
-  #logSplice(index: number, by: number): void {
-    this.#blankSplice = this.#blankSplice?.record(this.#origin + this.#head + index, by);
+    this.#log ??= new ChangeLog();
+    return new PositionIterator(this, () => this.#start(), direction, this.#log);
   }
 }

@@ -1,10 +1,5 @@
-/**
- * Iteration that survives changes. Each element has a position, which is its index plus the position of the first, and
- * which stays the same while others come and go at the ends. An iterator holds a position rather than an index.
- *
- * An insertion or removal in the middle does move positions, so a deque logs those. It holds only the blank record at the
- * log's end and each iterator holds its own place, so records that every iterator has read are garbage.
- */
+import { BuiltinIterator } from "@corbel/core-utils/internal";
+import type { ChangeLog, Changes } from "./change-log.js";
 
 export const FORWARD = 1;
 export const BACKWARD = -1;
@@ -15,74 +10,61 @@ interface Indexed<T> {
   at(index: number): T | undefined;
 }
 
-/** Says that the elements at position `from` and later moved `by` one. The record is blank until `later` is set. */
-export class Splice {
-  from = 0;
-  by = 0;
-  later: Splice | undefined;
-
-  /** Fills this record in, and gives the next blank one. */
-  record(from: number, by: number): Splice {
-    this.from = from;
-    this.by = by;
-    this.later = new Splice();
-    return this.later;
-  }
-}
-
-/** It is a class because V8 inlines `next` into a loop, which it does not do for a generator. */
-export class PositionIterator<T> implements IterableIterator<T> {
+/**
+ * Iteration that survives changes, by the positions that change-log.ts describes. It is a class because V8 inlines `next`
+ * into a loop, which it does not do for a generator.
+ */
+export class PositionIterator<T> extends BuiltinIterator<T> {
   /** Cleared at the end, so that an iterator that has finished stays finished. */
   #source: Indexed<T> | undefined;
-  /** The position of the next element. */
-  #position = 0;
-  #splice: Splice | undefined;
+  /** The loop stands between two elements. This is the position of the later one. */
+  #gap = 0;
+  #unread: Changes | undefined;
+  readonly #log: ChangeLog;
   readonly #start: () => number;
-  readonly #direction: Direction;
+  readonly #forward: boolean;
 
   /** `start` gives the present position of the first element. */
-  constructor(source: Indexed<T>, start: () => number, direction: Direction, splice?: Splice) {
+  constructor(source: Indexed<T>, start: () => number, direction: Direction, log: ChangeLog) {
+    super();
     this.#source = source;
     this.#start = start;
-    this.#direction = direction;
-    this.#position = direction === FORWARD ? start() : start() + source.size - 1;
-    this.#splice = splice;
+    this.#forward = direction === FORWARD;
+    this.#gap = this.#forward ? start() : start() + source.size;
+    this.#log = log;
+    this.#unread = log.upcoming();
   }
 
-  next(): IteratorResult<T> {
+  override next(): IteratorResult<T, undefined> {
     const index = this.nextIndex();
-    return { value: this.#source?.at(index), done: index < 0 } as IteratorResult<T>;
-  }
-
-  [Symbol.iterator](): this {
-    return this;
+    return { value: this.#source?.at(index), done: index < 0 } as IteratorResult<T, undefined>;
   }
 
   /** Steps to the next element and gives its present index, or -1 at the end. */
   nextIndex(): number {
     if (this.#source === undefined) return -1;
-    if (this.#splice?.later !== undefined) this.#followSplices(this.#splice);
+    if (this.#unread?.isBlank === false) this.#catchUp(this.#unread);
     const size = this.#source.size;
     const start = this.#start();
-    const wanted = this.#position - start;
-    const index = this.#direction === FORWARD ? Math.max(wanted, 0) : Math.min(wanted, size - 1);
+    const index = this.#forward ? Math.max(this.#gap - start, 0) : Math.min(this.#gap - start, size) - 1;
     if (index < 0 || index >= size) {
       this.#source = undefined;
-      this.#splice = undefined;
+      this.#unread = undefined;
       return -1;
     }
-    this.#position = start + index + this.#direction;
+    this.#gap = this.#forward ? start + index + 1 : start + index;
     return index;
   }
 
-  /** The loop stands between two elements. It moves with the later one, unless that would skip a new one in the gap. */
-  #followSplices(unread: Splice): void {
-    const forward = this.#direction === FORWARD;
-    for (let splice = unread; splice.later !== undefined; splice = splice.later) {
-      const afterGap = forward ? this.#position : this.#position + 1;
-      const wouldSkip = forward && splice.by > 0 && splice.from === afterGap;
-      if (afterGap >= splice.from && !wouldSkip) this.#position += splice.by;
-      this.#splice = splice.later;
+  /** The gap goes with the end that the loop is heading for, and stays behind an element that is inserted into it. */
+  #catchUp(unread: Changes): void {
+    this.#unread = this.#log.upcoming();
+    for (let changes = unread; changes.later !== undefined; changes = changes.later) {
+      const { lowestEnd, highestStart, from, by } = changes;
+      if (this.#forward && lowestEnd < this.#gap) this.#gap = lowestEnd;
+      if (!this.#forward && highestStart > this.#gap) this.#gap = highestStart;
+      const wouldSkip = this.#forward && by > 0 && from === this.#gap;
+      if (this.#gap >= from && !wouldSkip) this.#gap += by;
     }
   }
 }

@@ -1,10 +1,4 @@
-import {
-  checkFunction,
-  checkIterable,
-  INSPECT,
-  type InspectArguments,
-  inspectItems,
-} from "@corbel/core-utils/internal";
+import { Collection, checkFunction, checkIterable } from "@corbel/core-utils/internal";
 import { Deque } from "./deque.js";
 
 /**
@@ -18,10 +12,11 @@ import { Deque } from "./deque.js";
  * queue.peek(); // => "b"
  * ```
  */
-export class Queue<T> implements Iterable<T> {
+export class Queue<T> extends Collection implements Iterable<T> {
   readonly #deque: Deque<T>;
 
   constructor(items?: Iterable<T> | null) {
+    super();
     this.#deque = new Deque(items === undefined || items === null ? items : checkIterable("Queue", "items", items));
   }
 
@@ -41,6 +36,11 @@ export class Queue<T> implements Iterable<T> {
   /** Adds `value` as the newest element. O(1) amortised. */
   enqueue(value: T): void {
     this.#deque.push(value);
+  }
+
+  /** Enqueues each of `items`. If reading them throws, or they do not fit, none is added. Linear in their number. */
+  enqueueAll(items: Iterable<T>): void {
+    this.#deque.pushAll(checkIterable("Queue.enqueueAll", "items", items));
   }
 
   /** Removes and gives the oldest element, or `undefined` if there is none. O(1) amortised. */
@@ -98,7 +98,7 @@ export class Queue<T> implements Iterable<T> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("Queue", this, args);
+  get corbelKind(): string {
+    return "Queue";
   }
 }

@@ -1,19 +1,17 @@
 /**
  * The elements of a ring are the `size` slots that start at `head`, wrapping round at the end of the storage. Wrapping is
- * a comparison rather than a mask, so that storage can have any length and a full buffer wastes none. `Deque` keeps its
- * pages in one of these.
+ * a comparison rather than a mask, so that storage can have any length and a full buffer wastes none.
  */
 import {
   badArgument,
+  Collection,
   checkFunction,
   checkIterable,
   checkPositiveInteger,
   findIndexAt,
-  INSPECT,
-  type InspectArguments,
-  inspectItems,
   MAX_ELEMENTS,
 } from "@corbel/core-utils/internal";
+import { ChangeLog } from "./change-log.js";
 import { BACKWARD, type Direction, FORWARD, PositionIterator, visit } from "./position-iterator.js";
 import { emptySlots, INITIAL_SLOTS, type Slots } from "./slots.js";
 
@@ -34,16 +32,19 @@ const LONGEST_FAST_ALLOCATION = 2 ** 25;
  * recent.toArray(); // => [2, 3, 4]
  * ```
  */
-export class RingBuffer<T> implements Iterable<T> {
+export class RingBuffer<T> extends Collection implements Iterable<T> {
   #slots: Slots<T>;
   #head = 0;
   #size = 0;
   /** The position, for iterators, of slot 0 in the current lap. */
   #origin = 0;
+  /** Made by the first loop. */
+  #log: ChangeLog | undefined;
   readonly #capacity: number = 0;
 
   /** @throws If `capacity` is not an integer from 1 to 80,000,000. */
   constructor(capacity: number) {
+    super();
     if (checkPositiveInteger("RingBuffer", "capacity", capacity) > MAX_ELEMENTS) {
       throw badArgument("RingBuffer", "capacity", `at most ${MAX_ELEMENTS}`, capacity, "number");
     }
@@ -104,9 +105,12 @@ export class RingBuffer<T> implements Iterable<T> {
 
   /** Adds `value` as the oldest element. If the buffer was full it overwrites the newest, and gives that. O(1) amortised. */
   unshift(value: T): T | undefined {
+    this.#log?.noteStart(this.#start());
     if (this.#size < this.#capacity) {
       if (this.#size === this.#slots.length) this.#grow();
       this.#size++;
+    } else {
+      this.#log?.noteEnd(this.#start() + this.#size - 1);
     }
     if (this.#head === 0) {
       this.#head = this.#slots.length;
@@ -138,6 +142,7 @@ export class RingBuffer<T> implements Iterable<T> {
     if (this.#size === 0) return undefined;
     const value = this.#exchange(this.#slotOf(this.#size - 1), undefined);
     this.#countRemoval();
+    this.#log?.noteEnd(this.#start() + this.#size);
     return value;
   }
 
@@ -197,8 +202,13 @@ export class RingBuffer<T> implements Iterable<T> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("RingBuffer", this, args);
+  get corbelKind(): string {
+    return "RingBuffer";
+  }
+
+  /** The position of the first element. */
+  #start(): number {
+    return this.#origin + this.#head;
   }
 
   #slotOf(index: number): number {
@@ -252,6 +262,7 @@ export class RingBuffer<T> implements Iterable<T> {
   }
 
   #iterate(direction: Direction): PositionIterator<T> {
-    return new PositionIterator(this, () => this.#origin + this.#head, direction);
+    this.#log ??= new ChangeLog();
+    return new PositionIterator(this, () => this.#start(), direction, this.#log);
   }
 }

@@ -1,10 +1,4 @@
-import {
-  checkFunction,
-  checkIterable,
-  INSPECT,
-  type InspectArguments,
-  inspectItems,
-} from "@corbel/core-utils/internal";
+import { Collection, checkFunction, checkIterable } from "@corbel/core-utils/internal";
 import { Deque } from "./deque.js";
 
 /**
@@ -18,10 +12,11 @@ import { Deque } from "./deque.js";
  * stack.pop(); // => 3
  * ```
  */
-export class Stack<T> implements Iterable<T> {
+export class Stack<T> extends Collection implements Iterable<T> {
   readonly #deque: Deque<T>;
 
   constructor(items?: Iterable<T> | null) {
+    super();
     this.#deque = new Deque(items === undefined || items === null ? items : checkIterable("Stack", "items", items));
   }
 
@@ -41,6 +36,11 @@ export class Stack<T> implements Iterable<T> {
   /** Puts `value` on top. O(1) amortised. */
   push(value: T): void {
     this.#deque.push(value);
+  }
+
+  /** Pushes `items` in turn, so that the last is on top. If reading them throws, or they do not fit, none is added. */
+  pushAll(items: Iterable<T>): void {
+    this.#deque.pushAll(checkIterable("Stack.pushAll", "items", items));
   }
 
   /** Removes and gives the top element, or `undefined` if there is none. O(1) amortised. */
@@ -102,7 +102,7 @@ export class Stack<T> implements Iterable<T> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("Stack", this, args);
+  get corbelKind(): string {
+    return "Stack";
   }
 }
