@@ -1,10 +1,11 @@
+import { BuiltinIterator } from "@corbel/core-utils/internal";
 import type { Chain, Link, Removal } from "./chain.js";
 
 /**
  * Walks a chain that may change. It stands on the node that it gave last. If that node leaves its place, it stands before
  * the one that followed, or, if none did, on the one that went before.
  */
-export class ChainIterator<T, Result> implements IterableIterator<Result> {
+export class ChainIterator<T, Result> extends BuiltinIterator<Result> {
   /** Cleared at the end, so that an iterator that has finished stays finished. */
   #chain: Chain<T> | undefined;
   /** Undefined before the first node. */
@@ -18,27 +19,27 @@ export class ChainIterator<T, Result> implements IterableIterator<Result> {
 
   /** `Result` is the node type for "nodes", and `T` for "values". */
   constructor(chain: Chain<T>, direction: "forward" | "backward", gives: "nodes" | "values") {
+    super();
     this.#chain = chain;
     this.#forward = direction === "forward";
     this.#givesNodes = gives === "nodes";
   }
 
-  next(): IteratorResult<Result> {
+  override next(): IteratorResult<Result, undefined> {
     const node = this.#step();
     if (node === undefined) this.return();
-    return { value: this.#givesNodes ? node : node?.value, done: node === undefined } as IteratorResult<Result>;
+    return { value: this.#givesNodes ? node : node?.value, done: node === undefined } as IteratorResult<
+      Result,
+      undefined
+    >;
   }
 
-  return(): IteratorResult<Result> {
+  override return(): IteratorResult<Result, undefined> {
     if (this.#removal !== undefined) this.#chain?.closeLoop();
     this.#chain = undefined;
     this.#node = undefined;
     this.#removal = undefined;
     return { value: undefined, done: true };
-  }
-
-  [Symbol.iterator](): this {
-    return this;
   }
 
   #step(): Link<T> | undefined {

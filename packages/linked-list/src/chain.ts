@@ -5,11 +5,11 @@
  * therefore needs another way to go on: while any loop is open, removals are written to a log. The chain holds only the
  * blank record at the log's end and each loop holds its own place, so records that every loop has read are garbage.
  */
-import { INSPECT } from "@corbel/core-utils/internal";
+import { Printable } from "@corbel/core-utils/internal";
 import type { ListNode } from "./list-node.js";
 import { Owner } from "./owner.js";
 
-export class Link<T> implements ListNode<T> {
+export class Link<T> extends Printable implements ListNode<T> {
   // Declared only: a native field would be written twice for each node, first with undefined.
   declare value: T;
   declare prev: Link<T> | undefined;
@@ -17,6 +17,7 @@ export class Link<T> implements ListNode<T> {
   declare owner: Owner | undefined;
 
   constructor(value: T, prev: Link<T> | undefined, next: Link<T> | undefined, owner: Owner) {
+    super();
     this.value = value;
     this.prev = prev;
     this.next = next;
@@ -24,9 +25,19 @@ export class Link<T> implements ListNode<T> {
   }
 
   /** @internal */
-  [INSPECT](): { value: T } {
+  override corbelInspect(): { value: T } {
     return { value: this.value };
   }
+
+  /** Marks a node for other copies of the package. They use its four fields, so those must keep their names. */
+  get corbelIsLink(): boolean {
+    return true;
+  }
+}
+
+/** Whether `node` was made by a list, in any copy of the package. */
+export function isLink<T>(node: ListNode<T>): node is Link<T> {
+  return (node as Link<T> | undefined)?.corbelIsLink === true;
 }
 
 /** A node that left its place, and the neighbours that it had. The record is blank until `later` is set. */
@@ -68,6 +79,14 @@ export class Chain<T> {
     this.#attach(node);
     this.size++;
     return node;
+  }
+
+  /** Adds at the back a node that is in no list. */
+  adopt(node: Link<T>): void {
+    node.prev = this.tail;
+    node.owner = this.#owner;
+    this.#attach(node);
+    this.size++;
   }
 
   remove(node: Link<T>): T {

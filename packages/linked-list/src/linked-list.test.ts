@@ -249,3 +249,24 @@ test("takes null for no items and a thisArg in forEach, as a Set does", () => {
 test("a node prints as its value, without the rest of the list", () => {
   expect(inspect(LinkedList.from([1, 2, 3]).firstNode.next)).toBe("{ value: 2 }");
 });
+
+test("pushAll adds a long array or the list itself, and nothing from a source that fails", () => {
+  const list = LinkedList.from([1]);
+  const loop = list[Symbol.iterator]();
+  loop.next();
+  list.pushAll(new Set([2]));
+  list.pushAll(list);
+  function* failing() {
+    yield 3;
+    throw new Error("source failed");
+  }
+  expect(() => list.pushAll(failing())).toThrow("source failed");
+  expect(() => list.pushAll(5)).toThrow(new TypeError("LinkedList.pushAll: items must be iterable, got 5"));
+  expect([[...list], [...loop]]).toEqual([
+    [1, 2, 1, 2],
+    [2, 1, 2],
+  ]);
+  checkLinks(list, [...list.nodes()]);
+  list.pushAll(upTo(300_000));
+  expect([list.delete(list.lastNode), list.size, list.last]).toEqual([true, 300_003, 299_998]);
+});

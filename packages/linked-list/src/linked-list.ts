@@ -1,16 +1,15 @@
 import {
   badArgument,
+  Collection,
   checkElementIndex,
   checkFunction,
   checkInsertionIndex,
   checkIterable,
+  collectionKind,
   findIndexAt,
-  INSPECT,
-  type InspectArguments,
-  inspectItems,
   sameValueZero,
 } from "@corbel/core-utils/internal";
-import { Chain, Link } from "./chain.js";
+import { Chain, isLink, type Link } from "./chain.js";
 import { ChainIterator } from "./chain-iterator.js";
 import type { ListNode } from "./list-node.js";
 
@@ -28,10 +27,11 @@ import type { ListNode } from "./list-node.js";
  * list.delete(node); // => false
  * ```
  */
-export class LinkedList<T> implements Iterable<T> {
+export class LinkedList<T> extends Collection implements Iterable<T> {
   readonly #chain = new Chain<T>();
 
   constructor(items?: Iterable<T> | null) {
+    super();
     if (items === undefined || items === null) return;
     for (const item of checkIterable("LinkedList", "items", items)) this.push(item);
   }
@@ -72,6 +72,14 @@ export class LinkedList<T> implements Iterable<T> {
   /** Adds `value` at the back, and gives its node. O(1). */
   push(value: T): ListNode<T> {
     return this.#chain.insert(value, this.#chain.tail, undefined);
+  }
+
+  /** Adds each of `items` at the back. If reading them throws, none is added. Linear in their number. */
+  pushAll(items: Iterable<T>): void {
+    // They are read into a chain of their own, since they may fail half-way or be a view of this list.
+    const added = new Chain<T>();
+    for (const item of checkIterable("LinkedList.pushAll", "items", items)) added.insert(item, added.tail, undefined);
+    this.#chain.append(added);
   }
 
   /** Adds `value` at the front, and gives its node. O(1). */
@@ -151,7 +159,7 @@ export class LinkedList<T> implements Iterable<T> {
 
   /** Whether `node` is in this list. O(1). */
   hasNode(node: ListNode<T>): boolean {
-    return node instanceof Link && this.#chain.owns(node);
+    return isLink(node) && this.#chain.owns(node);
   }
 
   /**
@@ -204,9 +212,15 @@ export class LinkedList<T> implements Iterable<T> {
    * @throws If `other` is not a `LinkedList`, or is this one.
    */
   append(other: LinkedList<T>): void {
-    if (!(other instanceof LinkedList)) throw badArgument("LinkedList.append", "other", "a LinkedList", other);
+    if (collectionKind(other) !== "LinkedList") throw badArgument("LinkedList.append", "other", "a LinkedList", other);
     if (other === this) throw new RangeError("LinkedList.append: other must be another list, got this one");
-    this.#chain.append(other.#chain);
+    if (#chain in other) {
+      this.#chain.append(other.#chain);
+      return;
+    }
+    // A list from another copy of the package has to give up its nodes one at a time.
+    const foreign: LinkedList<T> = other;
+    for (const node of foreign.nodes()) if (foreign.delete(node)) this.#chain.adopt(node as Link<T>);
   }
 
   /** Reverses the list in place. Each element keeps its node. O(n). */
@@ -265,8 +279,8 @@ export class LinkedList<T> implements Iterable<T> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("LinkedList", this, args);
+  get corbelKind(): string {
+    return "LinkedList";
   }
 
   #checkOwned(owner: string, node: ListNode<T>): Link<T> {
@@ -278,6 +292,6 @@ export class LinkedList<T> implements Iterable<T> {
 }
 
 function checkNode<T>(owner: string, node: ListNode<T>): Link<T> {
-  if (node instanceof Link) return node;
+  if (isLink(node)) return node;
   throw badArgument(owner, "node", "a node of a LinkedList", node);
 }
