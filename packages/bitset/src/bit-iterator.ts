@@ -1,8 +1,9 @@
+import { BuiltinIterator } from "@corbel/core-utils/internal";
 import type { Bitmap } from "./bitmap.js";
-import { lowestIn } from "./words.js";
+import { lowestIn } from "./support/words.js";
 
 /** Gives the set bits in ascending order. Whatever changes meanwhile, it goes on after the last one that it gave. */
-export class BitIterator implements IterableIterator<number> {
+export class BitIterator extends BuiltinIterator<number> {
   readonly #bitmap: Bitmap;
   #index = 0;
   /** The bits of word `#index` that lie beyond the last one given. */
@@ -10,10 +11,11 @@ export class BitIterator implements IterableIterator<number> {
   #done = false;
 
   constructor(bitmap: Bitmap) {
+    super();
     this.#bitmap = bitmap;
   }
 
-  next(): IteratorResult<number, undefined> {
+  override next(): IteratorResult<number, undefined> {
     const { words, used } = this.#bitmap;
     let index = this.#index;
     let word = index < used ? words[index] & this.#ahead : 0;
@@ -24,9 +26,5 @@ export class BitIterator implements IterableIterator<number> {
     this.#ahead = word ^ -word;
     // V8 avoids allocating the result only if it is made in one place.
     return { done, value: done ? undefined : lowestIn(word, index) } as IteratorResult<number, undefined>;
-  }
-
-  [Symbol.iterator](): this {
-    return this;
   }
 }

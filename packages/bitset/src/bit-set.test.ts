@@ -49,6 +49,10 @@ it("agrees with a native Set, and so does an open iterator", () => {
         [sorted.length, model.has(a), sorted[0], sorted.at(-1), below.length, sorted.at(length - 50)],
       );
       assert.deepEqual([real.next(a), real.previous(a - 1)], [sorted[below.length], below.at(-1)]);
+      assert.equal(
+        real.nextAbsent(a),
+        between(a, a + model.size + 1).find((n) => !model.has(n)),
+      );
     }
     const seen = [];
     real.forEach((n) => void seen.push(n));
@@ -97,6 +101,7 @@ it("holds values up to 2^32 - 1", () => {
   const set = BitSet.from([TOP, 2 ** 31]).addRange(TOP - 2, 2 ** 32);
   expect([set.size, set.has(TOP), set.has(-1), set.has(2 ** 32), set.has(0)]).toEqual([4, true, false, false, false]);
   expect([set.max(), set.next(TOP), set.next(2 ** 32), set.previous(TOP - 1)]).toEqual([TOP, TOP, undefined, TOP - 1]);
+  expect([set.nextAbsent(TOP - 2), set.nextAbsent(2 ** 31)]).toEqual([2 ** 32, 2 ** 31 + 1]);
   expect(set.deleteRange(TOP - 1, TOP).toArray()).toEqual([2 ** 31, TOP - 2, TOP]);
 });
 
@@ -109,6 +114,7 @@ it("searches and counts from outside the set", () => {
     40,
   ]);
   expect([set.rank(-1), set.rank(Infinity)]).toEqual([0, 2]);
+  expect([-5, -0, 2 ** 32 + 3].map((from) => set.nextAbsent(from))).toEqual([-5, 0, 2 ** 32 + 3]);
 });
 
 it("refuses bad arguments and stays as it was", () => {
@@ -124,7 +130,7 @@ it("refuses bad arguments and stays as it was", () => {
     expect(() => set[method](-1, 2)).toThrow(RangeError);
     expect(() => set[method](0, 2 ** 32 + 1)).toThrow(RangeError);
   }
-  for (const method of ["next", "previous", "rank", "select", "complement"]) {
+  for (const method of ["next", "nextAbsent", "previous", "rank", "select", "complement"]) {
     expect(() => set[method](1.5), method).toThrow(RangeError);
     expect(() => set[method](), method).toThrow(TypeError);
   }

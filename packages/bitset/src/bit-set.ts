@@ -1,34 +1,31 @@
 import { hashBytes } from "@corbel/core-utils";
 import {
   badArgument,
+  Collection,
   checkFunction,
   checkIterable,
+  collectionKind,
   findIndexAt,
-  INSPECT,
-  type InspectArguments,
-  inspectItems,
 } from "@corbel/core-utils/internal";
 import { BitIterator } from "./bit-iterator.js";
 import { Bitmap } from "./bitmap.js";
-import { checkBound, checkFitsArray, checkInteger, checkRange } from "./checks.js";
+import { checkBound, checkBytes, checkFitsArray, checkInteger, checkRange, checkValue } from "./support/checks.js";
+import { contentsOf } from "./support/contents.js";
+import { nextClearBit, nextSetBit, previousSetBit, rankOfBit, selectBit } from "./support/word-search.js";
 import {
   andInto,
   andNotInto,
   bytesToWords,
-  countBits,
   countCommon,
   fillRange,
-  highestIn,
+  LIMIT,
   listBits,
   lowestIn,
   orInto,
   wordsFor,
   wordsToBytes,
   xorInto,
-} from "./words.js";
-
-/** One more than the greatest value. */
-const LIMIT = 2 ** 32;
+} from "./support/words.js";
 
 /**
  * A set of integers from 0 to 2^32 - 1, in one bit for each integer up to the greatest. It grows and shrinks by itself.
@@ -44,12 +41,13 @@ const LIMIT = 2 ** 32;
  * online.differenceSize(paying); // => 1
  * ```
  */
-export class BitSet implements Iterable<number> {
+export class BitSet extends Collection implements Iterable<number> {
   #bitmap = new Bitmap();
   /** Always `#bitmap.words`. One load fewer makes `has` a tenth faster. */
   #words = this.#bitmap.words;
 
   constructor(values?: Iterable<number> | null) {
+    super();
     if (values === undefined || values === null) return;
     for (const value of checkIterable("BitSet", "values", values)) this.add(value);
   }
@@ -61,9 +59,7 @@ export class BitSet implements Iterable<number> {
 
   /** Reads what `toBytes` wrote, and keeps no hold on `bytes`. O(w). Throws a RangeError past 2^29 bytes. */
   static fromBytes(bytes: Uint8Array): BitSet {
-    if (!ArrayBuffer.isView(bytes) || bytes[Symbol.toStringTag] !== "Uint8Array") {
-      throw badArgument("BitSet.fromBytes", "bytes", "a Uint8Array", bytes);
-    }
+    checkBytes("BitSet.fromBytes", bytes);
     checkInteger("BitSet.fromBytes", "the number of bytes", bytes.length, 0, LIMIT / 8);
     const bitmap = new Bitmap(bytesToWords(bytes));
     bitmap.trim();
@@ -88,7 +84,7 @@ export class BitSet implements Iterable<number> {
 
   /** Adds `value`. O(1), apart from growth. Throws unless it is an integer from 0 to 2^32 - 1. */
   add(value: number): this {
-    if (typeof value !== "number" || value >>> 0 !== value) checkInteger("BitSet.add", "value", value, 0, LIMIT - 1);
+    checkValue("BitSet.add", value);
     const bitmap = this.#bitmap;
     const index = value >>> 5;
     if (index >= bitmap.used) this.#words = bitmap.extend(index + 1);
@@ -111,8 +107,7 @@ export class BitSet implements Iterable<number> {
 
   /** Adds `value` if it is absent and removes it if not, and tells whether it is now present. Throws as `add` does. */
   toggle(value: number): boolean {
-    if (typeof value !== "number" || value >>> 0 !== value) checkInteger("BitSet.toggle", "value", value, 0, LIMIT - 1);
-    if (this.delete(value)) return false;
+    if (this.delete(checkValue("BitSet.toggle", value))) return false;
     this.add(value);
     return true;
   }
@@ -163,41 +158,35 @@ export class BitSet implements Iterable<number> {
     const { words, used } = this.#bitmap;
     const start = Math.max(checkBound("BitSet.next", "from", from), 0);
     if (start >= used * 32) return undefined;
-    let index = start >>> 5;
-    let word = words[index] & (-1 << start);
-    while (word === 0 && ++index < used) word = words[index];
-    return word === 0 ? undefined : lowestIn(word, index);
+    const found = nextSetBit(words, used, start);
+    return found < 0 ? undefined : found;
+  }
+
+  /** The least absent integer at or above `from`, which may lie outside 0 to 2^32 - 1. Scans the words between the two. */
+  nextAbsent(from: number): number {
+    const { words, used } = this.#bitmap;
+    return this.has(checkBound("BitSet.nextAbsent", "from", from)) ? nextClearBit(words, used, from) : from + 0;
   }
 
   /** The greatest value that is at most `from`, which may be any integer. Scans the words between the two. */
   previous(from: number): number | undefined {
     const { words, used } = this.#bitmap;
     const start = Math.min(checkBound("BitSet.previous", "from", from), used * 32 - 1);
-    if (start < 0) return undefined;
-    let index = start >>> 5;
-    let word = words[index] & (-1 >>> ~start);
-    while (word === 0 && --index >= 0) word = words[index];
-    return word === 0 ? undefined : highestIn(word, index);
+    const found = start < 0 ? -1 : previousSetBit(words, start);
+    return found < 0 ? undefined : found;
   }
 
   /** How many values are less than `value`, which may be any integer. O(w). */
   rank(value: number): number {
     const { words, used } = this.#bitmap;
     if (checkBound("BitSet.rank", "value", value) <= 0) return 0;
-    if (value >= used * 32) return this.size;
-    return countCommon(words, words, value >>> 5) + countBits(words[value >>> 5] & ~(-1 << value));
+    return value >= used * 32 ? this.size : rankOfBit(words, value);
   }
 
   /** The value that has `index` others below it, counting from the greatest if `index` is negative. O(w). */
   select(index: number): number | undefined {
-    let skipped = findIndexAt("BitSet.select", index, this.size);
-    if (skipped < 0) return undefined;
-    const words = this.#words;
-    let position = 0;
-    for (let count = countBits(words[0]); count <= skipped; count = countBits(words[++position])) skipped -= count;
-    let word = words[position];
-    for (; skipped > 0; skipped--) word &= word - 1;
-    return lowestIn(word, position);
+    const rank = findIndexAt("BitSet.select", index, this.size);
+    return rank < 0 ? undefined : selectBit(this.#words, rank);
   }
 
   /** A new set of the integers below `length` that this one lacks. Throws unless 0 ≤ length ≤ 2^32. */
@@ -210,13 +199,14 @@ export class BitSet implements Iterable<number> {
 
   /** A new set of the values in either. O(w). */
   union(other: BitSet): BitSet {
-    const thisIsLonger = this.#bitmap.used >= BitSet.#bitmapOf(other).used;
-    return thisIsLonger ? this.clone().unionInPlace(other) : other.clone().unionInPlace(this);
+    const [shorter, longer] = this.#byLength(other);
+    return longer.clone().unionInPlace(shorter);
   }
 
   /** A new set of the values in both. O(w) of the shorter. */
   intersection(other: BitSet): BitSet {
-    return BitSet.#over(this.#bitmap.copy(this.#sharedLength(other))).intersectionInPlace(other);
+    const [shorter, longer] = this.#byLength(other);
+    return shorter.clone().intersectionInPlace(longer);
   }
 
   /** A new set of the values that `other` lacks. O(w). */
@@ -226,15 +216,13 @@ export class BitSet implements Iterable<number> {
 
   /** A new set of the values in exactly one of the two. O(w). */
   symmetricDifference(other: BitSet): BitSet {
-    const thisIsLonger = this.#bitmap.used >= BitSet.#bitmapOf(other).used;
-    return thisIsLonger
-      ? this.clone().symmetricDifferenceInPlace(other)
-      : other.clone().symmetricDifferenceInPlace(this);
+    const [shorter, longer] = this.#byLength(other);
+    return longer.clone().symmetricDifferenceInPlace(shorter);
   }
 
   /** Adds the values of `other`. O(w) of `other`. */
   unionInPlace(other: BitSet): this {
-    const { words, used } = BitSet.#bitmapOf(other);
+    const { words, used } = BitSet.#local(other).#bitmap;
     orInto(this.#bitmap.extend(used), words, used);
     this.#words = this.#bitmap.changed();
     return this;
@@ -242,9 +230,10 @@ export class BitSet implements Iterable<number> {
 
   /** Keeps only the values that `other` has. O(w). */
   intersectionInPlace(other: BitSet): this {
-    const length = this.#sharedLength(other);
+    const { words, used } = BitSet.#local(other).#bitmap;
+    const length = Math.min(used, this.#bitmap.used);
     const bitmap = this.#bitmap;
-    andInto(bitmap.words, other.#words, length);
+    andInto(bitmap.words, words, length);
     bitmap.words.fill(0, length, bitmap.used);
     this.#words = bitmap.changed();
     return this;
@@ -252,15 +241,16 @@ export class BitSet implements Iterable<number> {
 
   /** Removes the values of `other`. O(w) of the shorter. */
   differenceInPlace(other: BitSet): this {
-    const length = this.#sharedLength(other);
-    andNotInto(this.#words, other.#words, length);
+    const { words, used } = BitSet.#local(other).#bitmap;
+    const length = Math.min(used, this.#bitmap.used);
+    andNotInto(this.#words, words, length);
     this.#words = this.#bitmap.changed();
     return this;
   }
 
   /** Toggles the values of `other`. O(w) of `other`. */
   symmetricDifferenceInPlace(other: BitSet): this {
-    const { words, used } = BitSet.#bitmapOf(other);
+    const { words, used } = BitSet.#local(other).#bitmap;
     xorInto(this.#bitmap.extend(used), words, used);
     this.#words = this.#bitmap.changed();
     return this;
@@ -273,8 +263,9 @@ export class BitSet implements Iterable<number> {
 
   /** The size of the intersection, without making it. O(w) of the shorter. */
   intersectionSize(other: BitSet): number {
-    const length = this.#sharedLength(other);
-    return countCommon(this.#words, other.#words, length);
+    const { words, used } = BitSet.#local(other).#bitmap;
+    const length = Math.min(used, this.#bitmap.used);
+    return countCommon(this.#words, words, length);
   }
 
   /** The size of the difference, without making it. O(w). */
@@ -289,7 +280,7 @@ export class BitSet implements Iterable<number> {
 
   /** Whether `other` has every value of this set. O(w) at most. */
   isSubsetOf(other: BitSet): boolean {
-    const outer = BitSet.#bitmapOf(other);
+    const outer = BitSet.#local(other).#bitmap;
     const { words, used } = this.#bitmap;
     for (let index = used - 1; index >= 0; index--) {
       if ((words[index] & ~(index < outer.used ? outer.words[index] : 0)) !== 0) return false;
@@ -299,22 +290,21 @@ export class BitSet implements Iterable<number> {
 
   /** Whether this set has every value of `other`. O(w) at most. */
   isSupersetOf(other: BitSet): boolean {
-    BitSet.#bitmapOf(other);
-    return other.isSubsetOf(this);
+    return BitSet.#local(other).isSubsetOf(this);
   }
 
   /** Whether the two have no value in common. O(w) of the shorter at most. */
   isDisjointFrom(other: BitSet): boolean {
-    const length = this.#sharedLength(other);
+    const { words, used } = BitSet.#local(other).#bitmap;
+    const length = Math.min(used, this.#bitmap.used);
     const ours = this.#words;
-    const theirs = other.#words;
-    for (let index = 0; index < length; index++) if ((ours[index] & theirs[index]) !== 0) return false;
+    for (let index = 0; index < length; index++) if ((ours[index] & words[index]) !== 0) return false;
     return true;
   }
 
   /** Whether `other` is a BitSet with the same values. O(w) at most. */
   equals(other: unknown): boolean {
-    return other instanceof BitSet && this.size === other.size && this.isSubsetOf(other);
+    return isBitSet(other) && this.size === other.size && this.isSubsetOf(other);
   }
 
   /** A hash of the values, which with `equals` makes the set a key by content in a `HashMap`. O(w). */
@@ -371,16 +361,24 @@ export class BitSet implements Iterable<number> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("BitSet", this, args);
+  get corbelKind(): string {
+    return "BitSet";
   }
 
-  #sharedLength(other: BitSet): number {
-    return Math.min(this.#bitmap.used, BitSet.#bitmapOf(other).used);
+  /** @internal */
+  override corbelContents(): unknown {
+    return contentsOf(this);
   }
 
-  static #bitmapOf(other: BitSet): Bitmap {
-    if (other instanceof BitSet) return other.#bitmap;
+  #byLength(other: BitSet): [shorter: BitSet, longer: BitSet] {
+    const local = BitSet.#local(other);
+    return this.#bitmap.used < local.#bitmap.used ? [this, local] : [local, this];
+  }
+
+  /** The operand, or an equal set if it is from another copy of the package. */
+  static #local(other: BitSet): BitSet {
+    if (other instanceof BitSet) return other;
+    if (isBitSet(other)) return BitSet.fromBytes((other as BitSet).toBytes());
     throw badArgument("BitSet", "other", "a BitSet", other);
   }
 
@@ -390,4 +388,9 @@ export class BitSet implements Iterable<number> {
     set.#words = bitmap.words;
     return set;
   }
+}
+
+/** In any copy of the package. */
+function isBitSet(value: unknown): value is BitSet {
+  return collectionKind(value) === "BitSet";
 }

@@ -1,4 +1,4 @@
-import { countCommon, trimmedLength } from "./words.js";
+import { countCommon, trimmedLength } from "./support/words.js";
 
 /** Enough words for every integer below 2^32. */
 const MOST_WORDS = 2 ** 27;
@@ -85,13 +85,10 @@ export class Bitmap {
     return this.words;
   }
 
-  /** A copy of the first `length` words. */
-  copy(length: number = this.used): Bitmap {
-    const copy = new Bitmap(this.words.slice(0, length));
-    if (length === this.used) {
-      copy.count = this.count;
-      copy.counted = this.counted;
-    }
+  copy(): Bitmap {
+    const copy = new Bitmap(this.words.slice(0, this.used));
+    copy.count = this.count;
+    copy.counted = this.counted;
     return copy;
   }
 

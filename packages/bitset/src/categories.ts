@@ -1,4 +1,4 @@
-import { badArgument, checkIterable, INSPECT, type InspectArguments, inspectItems } from "@corbel/core-utils/internal";
+import { badArgument, Collection, checkIterable } from "@corbel/core-utils/internal";
 import { BitSet } from "./bit-set.js";
 import { type CategorySet, NamedBits } from "./category-set.js";
 import { Vocabulary } from "./vocabulary.js";
@@ -15,13 +15,14 @@ import { Vocabulary } from "./vocabulary.js";
  * editor.toArray(); // => ["read", "write"]
  * ```
  */
-export class Categories<const Name extends string> implements Iterable<Name> {
+export class Categories<const Name extends string> extends Collection implements Iterable<Name> {
   readonly #vocabulary: Vocabulary<Name>;
   readonly #none: CategorySet<Name>;
   readonly #all: CategorySet<Name>;
 
   /** Throws a TypeError for a name that is not a string, and a RangeError for one that is repeated. */
   constructor(names: Iterable<Name>) {
+    super();
     this.#vocabulary = new Vocabulary(checkNames("Categories", names));
     this.#none = new NamedBits(this.#vocabulary, new BitSet());
     this.#all = this.#none.complement();
@@ -72,8 +73,8 @@ export class Categories<const Name extends string> implements Iterable<Name> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("Categories", this, args);
+  get corbelKind(): string {
+    return "Categories";
   }
 }
 

@@ -1,4 +1,4 @@
-import { badArgument, checkFunction, INSPECT, type InspectArguments, inspectItems } from "@corbel/core-utils/internal";
+import { badArgument, Collection, checkFunction, collectionKind } from "@corbel/core-utils/internal";
 import type { BitSet } from "./bit-set.js";
 import type { Vocabulary } from "./vocabulary.js";
 
@@ -46,12 +46,13 @@ export interface CategorySet<Name extends string> extends Iterable<Name> {
   toJSON(): Name[];
 }
 
-export class NamedBits<Name extends string> implements CategorySet<Name> {
+export class NamedBits<Name extends string> extends Collection implements CategorySet<Name> {
   readonly #vocabulary: Vocabulary<Name>;
   /** Never changed, and never handed out. */
   readonly #bits: BitSet;
 
   constructor(vocabulary: Vocabulary<Name>, bits: BitSet) {
+    super();
     this.#vocabulary = vocabulary;
     this.#bits = bits;
   }
@@ -151,8 +152,8 @@ export class NamedBits<Name extends string> implements CategorySet<Name> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("CategorySet", this, args);
+  get corbelKind(): string {
+    return "CategorySet";
   }
 
   #derive(bits: BitSet): CategorySet<Name> {
@@ -160,8 +161,8 @@ export class NamedBits<Name extends string> implements CategorySet<Name> {
   }
 
   #bitsOf(other: CategorySet<Name>): BitSet {
-    if (!(other instanceof NamedBits)) throw badArgument("Categories", "other", "a set of categories", other);
-    if (other.#vocabulary === this.#vocabulary) return other.#bits;
+    if (other instanceof NamedBits && other.#vocabulary === this.#vocabulary) return other.#bits;
+    if (collectionKind(other) !== "CategorySet") throw badArgument("Categories", "other", "a set of categories", other);
     throw new TypeError("Categories: other must be a set of the same Categories, got one of another");
   }
 }

@@ -1,5 +1,8 @@
+import { runInNewContext } from "node:vm";
+import { Cache } from "@corbel/cache";
+import { HashMap, OrderedMap, OrderedSet, SortedMap, SortedSet } from "@corbel/sorted-map";
 import fc from "fast-check";
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import * as algebra from "./native-sets.js";
 import { between } from "./testing/algebra.js";
 
@@ -41,4 +44,34 @@ it("takes a million values", () => {
 it.each(Object.entries(algebra))("%s names itself when given something else", (name, operation) => {
   expect(() => operation(undefined, new Set())).toThrow(new RegExp(`^${name}: `));
   expect(() => operation(new Set(), 5)).toThrow(new RegExp(`^${name}: `));
+});
+
+it.each([
+  ["Map", new Map([[1, 2]])],
+  ["Map of another realm", runInNewContext("new Map([[1, 2]])")],
+  ["read-only map", { size: 0, has() {}, get() {}, entries: [].values, [Symbol.iterator]: [].values }],
+  ["Cache", new Cache().set(1, 2)],
+  ...[SortedMap, OrderedMap, HashMap].map((Class) => [Class.name, Class.from([[1, 2]])]),
+])("refuses a %s, whose pairs are not its members", (_, map) => {
+  for (const operation of [setIntersection, setDifference, setSymmetricDifference, isSubset, overlaps]) {
+    expect(() => operation(map, new Set([1]))).toThrow("each set must be a Set");
+    expect(() => operation(new Set([1]), map)).toThrow("each set must be a Set");
+  }
+  expect(() => deleteAll(map, [1])).toThrow("each set must be a Set");
+});
+
+it("takes other kinds of set, even one that has get", () => {
+  const withGet = Object.assign(new Set([1]), { get: (value) => value });
+  for (const set of [SortedSet.from([1]), OrderedSet.from([1]), runInNewContext("new Set([1])"), withGet]) {
+    expect([...setIntersection(set, new Set([1, 2]))]).toEqual([1]);
+  }
+});
+
+it.each([
+  ["overlaps", overlaps, [1, 8, 9]],
+  ["isSubset", isSubset, [7, 8, 9]],
+])("%s closes the iterator that it stops reading", (_, operation, others) => {
+  const iterator = Object.assign([1, 2].values(), { return: vi.fn(() => ({})) });
+  operation({ size: 2, has: () => false, [Symbol.iterator]: () => iterator }, new Set(others));
+  expect(iterator.return).toHaveBeenCalledOnce();
 });

@@ -70,6 +70,13 @@ export function deleteAll<T>(target: Set<T>, values: Iterable<NoInfer<T>>): Set<
 
 /** It goes by shape, so that Sets from another realm and the sets of other libraries pass. */
 function checkSet(owner: string, set: ReadonlySet<unknown>): ReadonlySet<unknown> {
-  if (typeof set?.has === "function" && typeof set.size === "number" && !(set instanceof Map)) return set;
+  if (typeof set?.has === "function" && typeof set.size === "number" && !isMap(set)) return set;
   throw badArgument(owner, "each set", "a Set", set);
+}
+
+/** A map has `size` and `has` too, but yields pairs. `get` alone does not show one, as some libraries' sets have it. */
+function isMap(collection: object): boolean {
+  const map = collection as Partial<Map<unknown, unknown>>;
+  if (typeof map.get !== "function") return false;
+  return typeof map.set === "function" || map[Symbol.iterator] === map.entries;
 }

@@ -55,6 +55,16 @@ export class RangeList {
     return offset < bounds.length ? [Math.max(bounds[offset], from), bounds[offset + 1]] : undefined;
   }
 
+  /** The last range that starts at or below `value`. */
+  lastUpTo(value: number): [start: number, end: number] | undefined {
+    if (this.count === 0) return undefined;
+    const { block, offset } = this.#firstEndingAfter(value);
+    const bounds = this.blocks[block];
+    if (offset < bounds.length && bounds[offset] <= value) return [bounds[offset], bounds[offset + 1]];
+    if (offset > 0) return [bounds[offset - 2], bounds[offset - 1]];
+    return block === 0 ? undefined : (this.blocks[block - 1].slice(-2) as [number, number]);
+  }
+
   /** Adds a range that is not empty, and absorbs those that it overlaps or touches. */
   add(start: number, end: number): void {
     if (this.count === 0) {

@@ -39,6 +39,14 @@ it("agrees with a native Set", () => {
       assert.equal(real.size, model.size);
     }
     const sorted = ascending(model);
+    const ranges = toRanges(model);
+    for (const n of between(-152, 302)) {
+      const range = ranges.find(([start, end]) => start <= n && n < end);
+      assert.deepEqual(
+        [real.next(n), real.previous(n), real.rangeAt(n), real.nextAbsent(n)],
+        [sorted.find((value) => value >= n), sorted.findLast((value) => value <= n), range, range?.[1] ?? n],
+      );
+    }
     assert.deepEqual([...real.ranges()], toRanges(model));
     assert.deepEqual([real.min(), real.max(), real.rangeCount], [sorted[0], sorted.at(-1), toRanges(model).length]);
     for (const values of [real.toArray(), [...real.clone()], [...RangeSet.from(JSON.parse(JSON.stringify(real)))]]) {
@@ -46,6 +54,23 @@ it("agrees with a native Set", () => {
     }
   };
   fc.assert(fc.property(edits, run), { numRuns: 50 });
+});
+
+it("searches across blocks, from outside the set and at the ends of the safe integers", () => {
+  const set = RangeSet.from(between(0, 2000).map((n) => [10 * n, 10 * n + 3]));
+  for (const n of between(0, 1999)) {
+    assert.deepEqual([set.previous(10 * n + 9), set.next(10 * n + 3)], [10 * n + 2, 10 * n + 10]);
+  }
+  expect([set.next(-Infinity), set.next(-0), set.previous(-0), set.previous(Infinity)]).toEqual([0, 0, 0, 19_992]);
+  expect([set.next(Infinity), set.previous(-1), set.rangeAt(2 ** 60)]).toEqual([undefined, undefined, undefined]);
+  set.rangeAt(0)[1] = 9;
+  expect(set.rangeAt(0)).toEqual([0, 3]);
+  set.addRange(-MOST, MOST);
+  expect([set.nextAbsent(-MOST), set.previous(MOST), set.rangeAt(5)]).toEqual([MOST, MOST - 1, [-MOST, MOST]]);
+  for (const method of ["next", "previous", "nextAbsent", "rangeAt"]) {
+    expect(() => set[method](0.5)).toThrow(RangeError);
+    expect(() => set[method]()).toThrow(`RangeSet.${method}: `);
+  }
 });
 
 it.each([4, 16])("keeps blocks of %d numbers merged, ordered and at least a quarter full", (blockLength) => {

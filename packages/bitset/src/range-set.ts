@@ -1,14 +1,15 @@
 import { hash } from "@corbel/core-utils";
 import {
   badArgument,
+  Collection,
   checkFunction,
   checkIterable,
-  INSPECT,
+  collectionKind,
   type InspectArguments,
   inspectItems,
 } from "@corbel/core-utils/internal";
-import { checkFitsArray, checkInteger, checkRange } from "./checks.js";
 import { RangeList } from "./range-list.js";
+import { checkBound, checkFitsArray, checkInteger, checkRange } from "./support/checks.js";
 
 const LEAST = Number.MIN_SAFE_INTEGER;
 const MOST = Number.MAX_SAFE_INTEGER;
@@ -27,16 +28,17 @@ const MOST = Number.MAX_SAFE_INTEGER;
  * [...new RangeSet([[0, 500]]).difference(received).ranges()]; // => [[200, 300], [400, 500]]
  * ```
  */
-export class RangeSet implements Iterable<number> {
+export class RangeSet extends Collection implements Iterable<number> {
   readonly #list = new RangeList();
 
   /** Takes integers and `[start, end]` pairs, in any order. */
   constructor(items?: Iterable<number | readonly [start: number, end: number]> | null) {
+    super();
     if (items instanceof RangeSet) {
       this.#list.copyFrom(items.#list);
       return;
     }
-    for (const item of checkIterable("RangeSet", "items", items ?? [])) {
+    for (const item of isRangeSet(items) ? items.ranges() : checkIterable("RangeSet", "items", items ?? [])) {
       if (typeof item === "number") this.add(item);
       else if (Array.isArray(item) && item.length === 2) this.addRange(item[0], item[1]);
       else throw badArgument("RangeSet", "each item", "an integer or a [start, end] pair", item);
@@ -121,6 +123,28 @@ export class RangeSet implements Iterable<number> {
   max(): number | undefined {
     const end = this.#list.blocks.at(-1)?.at(-1);
     return end === undefined ? undefined : end - 1;
+  }
+
+  /** The least integer of the set that is at least `from`. O(log r). Throws unless `from` is an integer or infinite. */
+  next(from: number): number | undefined {
+    return this.#list.firstFrom(checkBound("RangeSet.next", "from", from) + 0)?.[0];
+  }
+
+  /** The greatest integer of the set that is at most `from`. O(log r). Throws as `next` does. */
+  previous(from: number): number | undefined {
+    const range = this.#list.lastUpTo(checkBound("RangeSet.previous", "from", from));
+    return range && Math.min(from + 0, range[1] - 1);
+  }
+
+  /** The least absent integer at or above `from`. O(log r). Throws as `next` does. */
+  nextAbsent(from: number): number {
+    return this.rangeAt(checkBound("RangeSet.nextAbsent", "from", from))?.[1] ?? from + 0;
+  }
+
+  /** The whole range that holds `value`, or `undefined` if `value` is absent. O(log r). Throws as `next` does. */
+  rangeAt(value: number): [start: number, end: number] | undefined {
+    const range = this.#list.lastUpTo(checkBound("RangeSet.rangeAt", "value", value));
+    return range !== undefined && value < range[1] ? range : undefined;
   }
 
   /** A new set of the integers in either. O(r + m log r). */
@@ -209,7 +233,7 @@ export class RangeSet implements Iterable<number> {
 
   /** Whether `other` is a RangeSet with the same integers. O(r log r) at most. */
   equals(other: unknown): boolean {
-    if (!(other instanceof RangeSet) || this.rangeCount !== other.rangeCount) return false;
+    if (!isRangeSet(other) || this.rangeCount !== other.rangeCount) return false;
     return this.isSubsetOf(other) && other.isSubsetOf(this);
   }
 
@@ -263,7 +287,17 @@ export class RangeSet implements Iterable<number> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
+  get corbelKind(): string {
+    return "RangeSet";
+  }
+
+  /** @internal */
+  override corbelContents(): unknown {
+    return this.toJSON();
+  }
+
+  /** @internal */
+  override corbelInspect(args: InspectArguments): string {
     const text = inspectItems("RangeSet", { size: this.rangeCount, [Symbol.iterator]: () => this.ranges() }, args);
     // It lists ranges, but the number in the heading is `size`, as for every other collection.
     return text.replace(/^RangeSet\(\d+\)/, `RangeSet(${this.size})`);
@@ -284,7 +318,14 @@ export class RangeSet implements Iterable<number> {
   }
 }
 
+/** In any copy of the package. */
+function isRangeSet(value: unknown): value is RangeSet {
+  return collectionKind(value) === "RangeSet";
+}
+
+/** The operand, or an equal set if it is from another copy of the package. */
 function checkOperand(other: RangeSet): RangeSet {
   if (other instanceof RangeSet) return other;
+  if (isRangeSet(other)) return new RangeSet(other);
   throw badArgument("RangeSet", "other", "a RangeSet", other);
 }

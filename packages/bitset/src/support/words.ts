@@ -3,6 +3,9 @@
  * the engine never has to hold one as a double. Each operation has its own loop, which keeps a call out of every step.
  */
 
+/** 2^32: one more than the greatest integer in a set of bits. */
+export const LIMIT = 0x1_0000_0000;
+
 /** The number of set bits, summed in parallel within the word. */
 export function countBits(word: number): number {
   const pairs = (word - ((word >>> 1) & 0x55555555)) | 0;

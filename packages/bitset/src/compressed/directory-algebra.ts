@@ -1,0 +1,99 @@
+/** The algebra of whole sets: it pairs the containers that have the same key, and shares those that have no partner. */
+import { type Container, share } from "./container.js";
+import { countShared, intersect, type Operation, subtract } from "./container-algebra.js";
+import { Directory } from "./directory.js";
+
+/** The index of the first key from `index` on that is at least `key`. Sets with like keys need no search. */
+function advance(directory: Directory, index: number, key: number): number {
+  const { keys } = directory;
+  if (index >= keys.length || keys[index] >= key) return index;
+  return index + 1 === keys.length || keys[index + 1] >= key ? index + 1 : directory.seek(key);
+}
+
+/** Applies a union, difference or symmetric difference to `target`. Only the chunks of `source` are visited. */
+export function update(target: Directory, source: Directory, operation: Operation): Directory {
+  const { keys, containers } = target;
+  const { keys: sourceKeys, containers: sourceContainers } = source;
+  const missing: number[] = [];
+  let emptied: number[] | undefined;
+  for (let theirs = 0, ours = 0; theirs < sourceKeys.length; theirs++) {
+    ours = advance(target, ours, sourceKeys[theirs]);
+    if (target.isAt(ours, sourceKeys[theirs])) {
+      const result = operation(containers[ours], sourceContainers[theirs]);
+      if (result !== undefined) containers[ours] = result;
+      else if (emptied === undefined) emptied = [ours];
+      else emptied.push(ours);
+    } else if (operation !== subtract) {
+      missing.push(theirs);
+    }
+  }
+  if (emptied !== undefined) removeChunks(target, emptied);
+  // Merging from the back moves each chunk once, and none that lies before the first new one.
+  let from = keys.length - 1;
+  for (const theirs of missing) {
+    keys.push(sourceKeys[theirs]);
+    containers.push(share(sourceContainers[theirs]));
+  }
+  for (let left = missing.length; left > 0; left--) {
+    const key = sourceKeys[missing[left - 1]];
+    for (; from >= 0 && keys[from] > key; from--) {
+      keys[from + left] = keys[from];
+      containers[from + left] = containers[from];
+    }
+    keys[from + left] = key;
+    containers[from + left] = sourceContainers[missing[left - 1]];
+  }
+  target.changed();
+  return target;
+}
+
+/** Removes the chunks at `indices`, which ascend. */
+function removeChunks({ keys, containers }: Directory, indices: number[]): void {
+  let kept = indices[0];
+  for (let index = kept; index < keys.length; index++) {
+    if (index === indices[index - kept]) continue;
+    keys[kept] = keys[index];
+    containers[kept++] = containers[index];
+  }
+  keys.length = containers.length = kept;
+}
+
+/** The values in both. With `consumes`, the containers of `a` may be reused, so the result must take its place. */
+export function intersection(a: Directory, b: Directory, consumes: boolean): Directory {
+  const result = new Directory();
+  for (let ours = 0, theirs = 0; ours < a.keys.length && theirs < b.keys.length; ) {
+    const key = a.keys[ours];
+    if (key < b.keys[theirs]) {
+      ours = advance(a, ours + 1, b.keys[theirs]);
+    } else if (key > b.keys[theirs]) {
+      theirs = advance(b, theirs + 1, key);
+    } else {
+      const container: Container = a.containers[ours++];
+      const common = intersect(consumes ? container : share(container), b.containers[theirs++]);
+      if (common === undefined) continue;
+      result.keys.push(key);
+      result.containers.push(common);
+    }
+  }
+  return result;
+}
+
+/** The number of values in both. It stops counting once it has found `enough`. */
+export function intersectionSize(a: Directory, b: Directory, enough: number = Infinity): number {
+  if (a.keys.length > b.keys.length) return intersectionSize(b, a, enough);
+  let size = 0;
+  for (let ours = 0, theirs = 0; ours < a.keys.length && size < enough; ours++) {
+    theirs = advance(b, theirs, a.keys[ours]);
+    if (b.isAt(theirs, a.keys[ours])) size += countShared(a.containers[ours], b.containers[theirs]);
+  }
+  return size;
+}
+
+export function isSubset(inner: Directory, outer: Directory): boolean {
+  return inner.containers.every((container, index) => {
+    const place = outer.seek(inner.keys[index]);
+    if (!outer.isAt(place, inner.keys[index])) return false;
+    const other = outer.containers[place];
+    return container.size <= other.size && countShared(container, other) === container.size;
+  });
+}
