@@ -160,9 +160,6 @@ importers:
       tiny-lru:
         specifier: ^13.1.0
         version: 13.1.0
-      tinybench:
-        specifier: ^6.2.5
-        version: 6.2.5
       tinyqueue:
         specifier: ^3.0.0
         version: 3.0.0
@@ -4141,10 +4138,6 @@ packages:
 
   tinybench@2.9.0:
     resolution: {integrity: sha512-0+DUvqWMValLmha6lr4kD8iAMK1HzV0/aKnCtWb9v9641TnP/MFb7Pc2bxoxQjTXAErryXVgUOfv2YqNllqGeg==}
-
-  tinybench@6.2.5:
-    resolution: {integrity: sha512-b/8GRMdnY4cqkfCLyaFpTGIv1qwfi3oT0mWaepwT++6Z/ZrYehNfZZ2JDKVLKGhNoEkS3IIB1ELtCT0XS5DtOA==}
-    engines: {node: '>=20.0.0'}
 
   tinyexec@0.3.2:
     resolution: {integrity: sha512-KQQR9yN7R5+OSwaK0XQoj22pwHoTlgYqmUscPYoknOoWCWfj/5/ABTMRi69FrKU5ffPVh5QcFikpWJI/P1ocHA==}
@@ -8291,8 +8284,6 @@ snapshots:
   tiny-lru@13.1.0: {}
 
   tinybench@2.9.0: {}
-
-  tinybench@6.2.5: {}
 
   tinyexec@0.3.2: {}
 

@@ -1,41 +1,65 @@
 import { parseArgs } from "node:util";
-import { loadSuite, type RowResult, runRow, suiteNames } from "./harness/runner.js";
+import { loadSuite, type RowResult, runRow, suiteNames, TWIN } from "./harness/runner.js";
 import type { Row } from "./harness/suite.js";
-import { summarise } from "./harness/verdict.js";
+import { judge, summarise } from "./harness/verdict.js";
 import { writePage } from "./report/page.js";
 
-const USAGE = `Usage: pnpm bench [SUITE...] [--rows PATTERN] [--only PATTERN] [--rounds N]
+const USAGE = `Usage: pnpm bench [SUITE...] [--rows PATTERN] [--only PATTERN] [--rounds N] [--self]
 
   SUITE     ${suiteNames().join(", ")}; default: all
   --rows    only the rows whose name matches
   --only    only Corbel and the peers whose name matches
-  --rounds  how many times each contender runs; default: 3
+  --rounds  how many processes each contender gets; default: 3
+  --self    checks the method: runs Corbel against itself, and fails if a ratio is off by more than 10%
 
 A suite that runs whole rewrites its page and chart in docs/benchmarks.`;
+
+const SELF_TOLERANCE = 1.1;
 
 interface Plan {
   suites: string[];
   rows: RegExp | undefined;
   only: RegExp | undefined;
   rounds: number;
+  self: boolean;
 }
 
 function readPlan(): Plan {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { rows: { type: "string" }, only: { type: "string" }, rounds: { type: "string", default: "3" } },
+    options: {
+      rows: { type: "string" },
+      only: { type: "string" },
+      rounds: { type: "string", default: "3" },
+      self: { type: "boolean", default: false },
+    },
   });
   const unknown = positionals.find((name) => !suiteNames().includes(name));
   if (unknown !== undefined) throw new Error(`there is no suite named ${JSON.stringify(unknown)}`);
   if (!/^[1-9]\d*$/.test(values.rounds)) throw new Error(`--rounds must be a positive integer, got ${values.rounds}`);
   const [rows, only] = [values.rows, values.only].map((text) => (text === undefined ? text : new RegExp(text, "i")));
-  return { suites: positionals.length > 0 ? positionals : suiteNames(), rows, only, rounds: Number(values.rounds) };
+  return {
+    suites: positionals.length > 0 ? positionals : suiteNames(),
+    rows,
+    only,
+    rounds: Number(values.rounds),
+    self: values.self,
+  };
 }
 
-/** With some peers left out, a target says nothing. */
-function withOnly(row: Row, only: RegExp): Row {
-  const contenders = Object.entries(row.contenders).filter(([name]) => name === "corbel" || only.test(name));
-  return { ...row, contenders: Object.fromEntries(contenders), target: undefined };
+/** The row as the plan has it run, and its contenders. With some peers left out, a target says nothing. */
+function lineUp(row: Row, { only, self }: Plan): [Row, string[]] {
+  const names = Object.keys(row.contenders);
+  if (self) return [{ ...row, target: undefined, against: [TWIN] }, ["corbel", TWIN]];
+  if (only) return [{ ...row, target: undefined }, names.filter((name) => name === "corbel" || only.test(name))];
+  return [row, names];
+}
+
+function checkAgainstSelf(result: RowResult): void {
+  const ratio = judge(result).against?.ratio ?? Number.NaN;
+  if (Math.max(ratio, 1 / ratio) <= SELF_TOLERANCE) return;
+  console.log("    UNSTEADY: give the row more passes or rounds, or run it on a quieter machine");
+  process.exitCode = 1;
 }
 
 async function runSuite(name: string, plan: Plan): Promise<void> {
@@ -45,11 +69,12 @@ async function runSuite(name: string, plan: Plan): Promise<void> {
   const results: RowResult[] = [];
   for (const row of rows) {
     console.log(`[${name} ${results.length + 1}/${rows.length}] ${row.name}`);
-    const result = await runRow(suite, plan.only ? withOnly(row, plan.only) : row, plan.rounds);
+    const result = await runRow(suite.url, ...lineUp(row, plan), plan.rounds);
     console.log(`    ${summarise(result)}`);
+    if (plan.self) checkAgainstSelf(result);
     results.push(result);
   }
-  if (plan.rows !== undefined || plan.only !== undefined) return;
+  if (plan.rows !== undefined || plan.only !== undefined || plan.self) return;
   await writePage(suite, results, plan.rounds);
   console.log(`[${name}] wrote docs/benchmarks/${name}.md`);
 }

@@ -1,5 +1,4 @@
 import { setImmediate } from "node:timers/promises";
-import { Bench } from "tinybench";
 import type { Measurement } from "./suite.js";
 
 type Answer = Measurement["answer"];
@@ -9,30 +8,33 @@ export interface Work<State> {
   setup?: () => State | Promise<State>;
   /** One pass, best between 10 and 200 ms. What the last pass returns is the answer. */
   run: (state: State) => Answer | Promise<Answer>;
-  /** Timed passes, after one to warm up. Default: 4. */
+  /** How many passes follow the first. A third of them all only warm up. Many short ones are best. Default: 4. */
   passes?: number;
 }
 
-/** The time of the fastest pass. */
+/** Lets each of the other contenders run a pass. contender.mjs provides it. */
+const nextTurn: (() => Promise<void>) | undefined = Reflect.get(globalThis, Symbol.for("corbel.bench.nextTurn"));
+
+/** The time of the fastest pass, and how each timed pass compares with it. */
 export async function milliseconds<State = undefined>({ setup, run, passes = 4 }: Work<State>): Promise<Measurement> {
-  let state: State;
+  const times: number[] = [];
   let answer: Answer;
-  const bench = new Bench({ time: 0, iterations: passes, warmupTime: 0, warmupIterations: 1, throws: true });
-  const pass = async (): Promise<void> => {
+  for (let pass = 0; pass <= passes; pass++) {
+    await nextTurn?.();
+    const state = (await setup?.()) as State;
+    const start = performance.now();
     answer = await run(state);
-  };
-  const beforeEach = async (): Promise<void> => {
-    state = (await setup?.()) as State;
-  };
-  const [{ result }] = await bench.add("work", pass, { beforeEach, async: true }).run();
-  if (result.state !== "completed") throw new Error(`the measurement ended as "${result.state}"`);
-  return { value: result.latency.min, answer };
+    times.push(performance.now() - start);
+  }
+  const timed = times.slice(Math.round(times.length / 3));
+  const value = Math.min(...timed);
+  return { value, answer, factors: timed.map((time) => time / value) };
 }
 
 /** Millions of operations a second in the fastest pass, where a pass makes `operations` of them. */
 export async function millionPerSecond<State = undefined>(operations: number, work: Work<State>): Promise<Measurement> {
-  const { value, answer } = await milliseconds(work);
-  return { value: operations / value / 1000, answer };
+  const { value, answer, factors } = await milliseconds(work);
+  return { value: operations / value / 1000, answer, factors: factors?.map((factor) => 1 / factor) };
 }
 
 /** Bytes in use on the heap and in array buffers, after a collection. */

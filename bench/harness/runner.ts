@@ -1,9 +1,8 @@
-import { fork } from "node:child_process";
-import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import type { Measurement, Row, Suite } from "./suite.js";
+import { runRound } from "./round.js";
+import type { Row, Suite } from "./suite.js";
 
 const SUITES = new URL("../suites/", import.meta.url);
 const COMPILED = new URL("../.scratch/", import.meta.url);
@@ -15,8 +14,8 @@ export interface LoadedSuite extends Suite {
 
 export interface RowResult {
   row: Row;
-  /** Each contender's best value over the rounds. */
-  best: Map<string, number>;
+  /** Each contender's figures, by round and then by pass. */
+  samples: Map<string, number[][]>;
   /** Of the contenders that gave parts. */
   parts: Map<string, Record<string, number>>;
 }
@@ -43,35 +42,24 @@ export async function loadSuite(name: string): Promise<LoadedSuite> {
   return { ...suite, name, url };
 }
 
-async function measure(suite: LoadedSuite, row: Row, contender: string): Promise<Measurement> {
-  const child = fork(new URL("contender.mjs", import.meta.url), [suite.url, row.name, contender], {
-    execArgv: ["--expose-gc", "--max-old-space-size=4096"],
-  });
-  let measurement: Measurement | undefined;
-  child.on("message", (message: Measurement) => {
-    measurement = message;
-  });
-  await once(child, "close");
-  if (measurement === undefined) throw new Error(`${contender} gave no result for "${row.name}"`);
-  return measurement;
-}
+/** The name under which Corbel runs against itself. */
+export const TWIN = "itself";
 
-/** Runs the contenders in turn, round after round, so that a slow spell of the machine falls on all of them. */
-export async function runRow(suite: LoadedSuite, row: Row, rounds: number): Promise<RowResult> {
-  const pick = row.unit.better === "higher" ? Math.max : Math.min;
-  const best = new Map<string, number>();
-  const parts: RowResult["parts"] = new Map();
-  const answers = new Map<string, Measurement["answer"]>();
+/** Runs the contenders in `names`, in fresh processes for each round, since each process is optimised a little differently. */
+export async function runRow(suiteUrl: string, row: Row, names: string[], rounds: number): Promise<RowResult> {
+  const result: RowResult = { row, samples: new Map(names.map((name) => [name, []])), parts: new Map() };
+  const programs = names.map((name) => (name === TWIN ? "corbel" : name));
   for (let round = 0; round < Math.min(rounds, row.rounds ?? rounds); round++) {
-    for (const contender of Object.keys(row.contenders)) {
-      const { value, answer, parts: own } = await measure(suite, row, contender);
-      if (own !== undefined) parts.set(contender, own);
-      best.set(contender, pick(value, best.get(contender) ?? value));
-      answers.set(contender, answer);
-      if (new Set(answers.values()).size > 1) {
-        throw new Error(`the answers to "${row.name}" differ: ${JSON.stringify(Object.fromEntries(answers))}`);
-      }
+    const measurements = await runRound(suiteUrl, row.name, programs, round);
+    const answers = measurements.map(({ answer }) => answer);
+    if (new Set(answers).size > 1) {
+      const list = names.map((name, index) => `${name} ${answers[index]}`);
+      throw new Error(`the answers to "${row.name}" differ: ${list.join(", ")}`);
     }
+    measurements.forEach(({ value, factors = [1], parts }, index) => {
+      result.samples.get(names[index])?.push(factors.map((factor) => value * factor));
+      if (parts !== undefined) result.parts.set(names[index], parts);
+    });
   }
-  return { row, best, parts };
+  return result;
 }

@@ -2,6 +2,8 @@
 export interface Measurement {
   value: number;
   answer?: number | string;
+  /** Each timed pass's figure, as a multiple of `value`. Without them a round gives one ratio, and not one a pass. */
+  factors?: number[];
   /** What the value is made of, by name. Parts get a table and a chart of their own. */
   parts?: Record<string, number>;
 }
@@ -17,7 +19,7 @@ export const MILLISECONDS: Unit = { label: "ms", better: "lower" };
 export const BYTES: Unit = { label: "bytes", better: "lower" };
 export const HIT_RATIO: Unit = { label: "%", better: "higher" };
 
-/** Corbel must be `ratio` times as good as the best peer, or reach `value`. */
+/** Corbel should be `ratio` times as good as the best peer, or reach `value`. Only the terminal shows it. */
 export type Target = { ratio: number } | { value: number };
 
 export interface Row {

@@ -1,6 +1,6 @@
 import { ACCENT, chart, element, INK, line, MUTED, text } from "../../examples/replay/svg.js";
 import type { RowResult } from "../harness/runner.js";
-import { judge } from "../harness/verdict.js";
+import { judge, typical } from "../harness/verdict.js";
 
 const BEHIND = "#bc4c00";
 const TOP = 64;
@@ -11,11 +11,11 @@ const CHARACTER = 6.6;
 /** The scale runs from 2^-2 to 2^4 times the best peer. A bar past either end is cut, and its label still tells. */
 const [LEAST_POWER, MOST_POWER] = [-2, 4];
 
-/** A bar for each row that has a peer: to the right where Corbel is better, on a logarithmic scale. */
+/** A bar for each row that has a peer: to the right where Corbel is better, on a logarithmic scale, with its spread. */
 export function drawRatios(title: string, results: readonly RowResult[]): string | undefined {
   const bars = results.flatMap((result) => {
     const { against } = judge(result);
-    return against === undefined ? [] : [{ name: result.row.name, ratio: against.ratio }];
+    return against === undefined ? [] : [{ name: result.row.name, ...against }];
   });
   if (bars.length === 0) return undefined;
   const left = 28 + CHARACTER * Math.max(...bars.map(({ name }) => name.length));
@@ -26,14 +26,17 @@ export function drawRatios(title: string, results: readonly RowResult[]): string
     parts.push(line(x(power), TOP - 4, x(power), bottom, power === 0 ? INK : undefined));
     parts.push(text(x(power), TOP - 10, `${2 ** power}×`, { "text-anchor": "middle" }));
   }
-  bars.forEach(({ name, ratio }, i) => {
+  bars.forEach(({ name, ratio, spread }, i) => {
     const [start, end] = [x(0), x(Math.log2(ratio))].sort((a, b) => a - b);
     const y = TOP + 20 * i;
     parts.push(text(left - 10, y + 13, name, { "text-anchor": "end" }));
     parts.push(
       element("rect", { x: start, y: y + 2, width: end - start, height: 14, fill: ratio < 1 ? BEHIND : ACCENT }),
     );
-    parts.push(text(end + 5, y + 13, `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`));
+    const [low, high] = (spread ?? [ratio, ratio]).map((value) => x(Math.log2(value)));
+    if (spread)
+      parts.push(line(low, y + 9, high, y + 9, INK), ...[low, high].map((at) => line(at, y + 6, at, y + 12, INK)));
+    parts.push(text(Math.max(end, high) + 5, y + 13, `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`));
   });
   return chart(`${title}: times as good as the peer in the table`, Math.ceil(x(MOST_POWER) + 60), bottom + 14, parts);
 }
@@ -41,7 +44,8 @@ export function drawRatios(title: string, results: readonly RowResult[]): string
 const COLOURS = [ACCENT, MUTED, "#d4a72c", BEHIND];
 
 /** A group of bars, one for each contender, for each part of a row and for the whole. Values are percentages. */
-export function drawParts(title: string, { row, best, parts: byContender }: RowResult): string {
+export function drawParts(title: string, result: RowResult): string {
+  const { row, parts: byContender } = result;
   const contenders = [...byContender.keys()];
   const groups = [...Object.keys(byContender.get("corbel") ?? {}), "mean"];
   const [left, bottom, barWidth] = [52, TOP + 240, 13];
@@ -60,9 +64,9 @@ export function drawParts(title: string, { row, best, parts: byContender }: RowR
   contenders.forEach((contender, c) => {
     const fill = COLOURS[c % COLOURS.length];
     parts.push(element("rect", { x: left + 150 * c, y: 40, width: 10, height: 10, fill }));
-    parts.push(text(left + 150 * c + 15, 49, `${contender} ${best.get(contender)?.toFixed(1)}${row.unit.label}`));
+    parts.push(text(left + 150 * c + 15, 49, `${contender} ${typical(result, contender).toFixed(1)}${row.unit.label}`));
     groups.forEach((group, g) => {
-      const top = y(byContender.get(contender)?.[group] ?? best.get(contender) ?? 0);
+      const top = y(byContender.get(contender)?.[group] ?? typical(result, contender));
       parts.push(
         element("rect", {
           x: left + groupWidth * g + 8 + barWidth * c,

@@ -1,7 +1,7 @@
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { cpus, totalmem } from "node:os";
 import type { LoadedSuite, RowResult } from "../harness/runner.js";
-import { formatNumber, judge } from "../harness/verdict.js";
+import { formatNumber, formatRatio, judge, typical } from "../harness/verdict.js";
 import { drawParts, drawRatios } from "./charts.js";
 
 const PAGES = new URL("../../docs/benchmarks/", import.meta.url);
@@ -13,19 +13,18 @@ function table(heading: string[], rows: string[][]): string {
 
 function resultsTable(results: readonly RowResult[]): string {
   const rows = results.map((result) => {
-    const { ours, against, target } = judge(result);
-    const figure = (name: string): string => `${name} ${formatNumber(result.best.get(name) as number)}`;
-    const others = [...result.best.keys()].filter((name) => name !== "corbel" && name !== against?.peer);
+    const { ours, against } = judge(result);
+    const figure = (name: string): string => `${name} ${formatNumber(typical(result, name))}`;
+    const others = [...result.samples.keys()].filter((name) => name !== "corbel" && name !== against?.peer);
     return [
       result.row.name,
       `${formatNumber(ours)} ${result.row.unit.label}`,
       against ? figure(against.peer) : "",
-      against ? `${against.ratio.toFixed(2)}×` : "",
-      target ? `${target.text}, ${target.met ? "met" : "**missed**"}` : "",
+      against ? formatRatio(against) : "",
       others.map(figure).join("; "),
     ];
   });
-  const heading = ["Work", "Corbel", "Against", "Ratio", "Target", "Others"];
+  const heading = ["Work", "Corbel", "Against", "Ratio", "Others"];
   const used = (_: string, column: number): boolean => rows.some((row) => row[column] !== "");
   return table(
     heading.filter(used),
@@ -57,8 +56,8 @@ async function provenance(suite: LoadedSuite, rounds: number): Promise<string> {
   });
   const software = [`Node ${process.versions.node}`, ...(await Promise.all(versions))].join(", ");
   const hardware = `${cpus().length} cores of ${cpus()[0].model.trim()}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
-  return `Written by \`pnpm bench ${suite.name}\`, best of up to ${rounds} rounds, on ${hardware}, ${process.platform} ${process.arch}.
-${software}. A ratio above 1 is in Corbel's favour; see [the method](../benchmarks.md).`;
+  return `Written by \`pnpm bench ${suite.name}\`, as medians over ${rounds === 1 ? "one round" : `up to ${rounds} rounds`}, on ${hardware}, ${process.platform} ${process.arch}.
+${software}. A ratio above 1 is in Corbel's favour, and the middle half of the passes fell in the range beside it; see [the method](../benchmarks.md).`;
 }
 
 /** Writes a suite's page and charts under docs/benchmarks. */
