@@ -17,6 +17,7 @@ import {
   flattenDeep,
   flip,
   groupBy,
+  intersectionBy,
   invert,
   joinWith,
   Limiter,
@@ -44,6 +45,7 @@ import {
   streamConcurrent,
   takeWhile,
   toMap,
+  trackPromise,
   trim,
   union,
   unzip,
@@ -166,4 +168,21 @@ test("chain.flat follows its depth", () => {
   expectTypeOf(nested.flat(1).toArray()).toEqualTypeOf<number[][]>();
   expectTypeOf(nested.flat(2).toArray()).toEqualTypeOf<number[]>();
   expectTypeOf(nested.flat(Infinity).toArray()).toEqualTypeOf<number[]>();
+});
+
+test("intersectionBy's key sees the elements of every input", () => {
+  const key = (item: string | number | boolean) => `${item}`;
+  const common = intersectionBy(numbers, ["1"], new Set([true]), (item) => {
+    expectTypeOf(item).toEqualTypeOf<string | number | boolean>();
+  });
+  expectTypeOf(common).toEqualTypeOf<number[]>();
+  expectTypeOf(intersectionBy(numbers, ...[["1"], ["2"]], key)).toEqualTypeOf<number[]>();
+  expectTypeOf(chain(numbers).intersectionBy(["1"], [true], key).toArray()).toEqualTypeOf<number[]>();
+  // @ts-expect-error: the key cannot take the strings
+  intersectionBy(numbers, numbers, ["1"], (n: number) => n);
+});
+
+test("a promise's state narrows by its status", () => {
+  const state = trackPromise(Promise.resolve(1))();
+  if (state.status === "fulfilled") expectTypeOf(state.value).toEqualTypeOf<number>();
 });

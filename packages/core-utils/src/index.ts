@@ -1,4 +1,4 @@
-export { insertAt, removeFirst, repeat, replace, resize, times } from "./build/build.js";
+export { insertAt, removeFirst, removeFirstWhere, repeat, replace, resize, times } from "./build/build.js";
 export { range, rangeRight } from "./build/range.js";
 export { flattenDeep, interleave, permutations } from "./combine/combine.js";
 export { unzip, zip } from "./combine/zip.js";
@@ -22,9 +22,10 @@ export { type Chain, chain } from "./fluent/chain.js";
 export { after, before, flip, once } from "./functions/calls.js";
 export { type DebounceOptions, debounce, type Paced, type ThrottleOptions, throttle } from "./functions/pace.js";
 export { type RetryAttempt, RetryError, type RetryOptions, retry } from "./functions/retry.js";
+export { isSettled, type PromiseState, trackPromise } from "./functions/settled.js";
 export { sleep } from "./functions/sleep.js";
 export { consecutiveRanges, countBy, frequencies, groupBy, keyBy, toMap, zipToMap } from "./group/group.js";
-export { findKey, omit, omitBy, pick, pickBy, uniqueValues } from "./maps/select-entries.js";
+export { findKey, omit, omitBy, pick, pickBy, uniqueByValue, uniqueValues } from "./maps/select-entries.js";
 export { invert, mapKeys, mapValues, mergeMaps } from "./maps/transform-entries.js";
 export {
   compactInPlace,
@@ -87,7 +88,9 @@ export {
   diff,
   difference,
   differenceBy,
+  differenceWith,
   duplicates,
+  duplicatesWithIndex,
   intersection,
   intersectionBy,
   union,
@@ -111,5 +114,6 @@ export { sortBy } from "./sorted/sort-by.js";
 export { binarySearch, insertSorted, isSorted, lowerBound, upperBound } from "./sorted/sorted.js";
 export { chunk } from "./split/chunk.js";
 export { chunkBy, partition, splitBetween, windows } from "./split/split.js";
+export { bracketPartner, checkBrackets, isClosingBracket, isOpeningBracket } from "./strings/brackets.js";
 export { camelCase, capitalize, equalFold, kebabCase, snakeCase, words } from "./strings/case.js";
-export { checkBrackets, padCenter, reverseString, unwrap, wrap, wrapEach } from "./strings/text.js";
+export { padCenter, reverseString, unwrap, wrap, wrapEach } from "./strings/text.js";

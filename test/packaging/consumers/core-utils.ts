@@ -7,6 +7,9 @@ import {
   equals,
   groupBy,
   hash,
+  intersectionBy,
+  isSettled,
+  Limiter,
   mapConcurrent,
   RetryError,
   retry,
@@ -14,6 +17,7 @@ import {
   shuffle,
   sleep,
   sortBy,
+  streamConcurrent,
 } from "@corbel/core-utils";
 import { fails, same, until } from "./harness.js";
 
@@ -39,8 +43,22 @@ export async function check(): Promise<void> {
   same(await mapConcurrent([5, 1, 3], delayed, { concurrency: 2 }), [5, 1, 3]);
   await fails(() => retry(() => Promise.reject(new Error("down")), { attempts: 2, delay: 1 }), RetryError);
 
+  same(intersectionBy([1.1, 2.1], [2.2], new Set([2.3]), Math.floor), [2.1]);
+
+  // Every option takes `undefined`, also under exactOptionalPropertyTypes.
+  const signal = undefined as AbortSignal | undefined;
+  const limiter = new Limiter(1);
+  const calls = [2, 1].map((delay) => limiter.run(() => sleep(delay, { signal }), { signal }));
+  limiter.resize(2);
+  same([limiter.active, await isSettled(calls[0])], [2, false]);
+  await limiter.idle({ signal });
+  same(await Promise.all(calls.map(isSettled)), [true, true]);
+  same(await retry(() => 1, { signal, attempts: undefined, onRetry: undefined }), 1);
+  const stream = streamConcurrent([2, 1], delayed, { signal, limiter: undefined, ordered: undefined });
+  same(await mapConcurrent(stream, String, { signal, concurrency: undefined }), ["2", "1"]);
+
   const heard: number[] = [];
-  const hear = debounce((value: number) => void heard.push(value), 1);
+  const hear = debounce((value: number) => void heard.push(value), 1, { signal, maxWait: undefined });
   hear(1);
   hear(2);
   await until(() => heard.length > 0);

@@ -1,7 +1,17 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { insertAt, range, rangeRight, removeFirst, repeat, replace, resize, times } from "../index.js";
-import { digits, forAll } from "../testing/laws.js";
+import {
+  insertAt,
+  range,
+  rangeRight,
+  removeFirst,
+  removeFirstWhere,
+  repeat,
+  replace,
+  resize,
+  times,
+} from "../index.js";
+import { digits, forAll, inEveryForm } from "../testing/laws.js";
 
 test("range counts as a loop does, and in decimals as it does in integers", () => {
   const bound = fc.integer({ min: -99, max: 99 });
@@ -29,4 +39,12 @@ test("edits agree with toSpliced, and leave the input alone", () => {
     else expect(insertAt(items, index, [8], 9)).toEqual(items.toSpliced(index, 0, [8], 9));
   });
   expect([removeFirst([NaN], NaN), replace([NaN], NaN, 1)]).toEqual([[], [1]]);
+});
+
+test("removeFirstWhere removes one match from a copy", () => {
+  forAll(digits, (items) => {
+    const match = items.findIndex((n, index) => n === index);
+    const expected = items.filter((_, index) => index !== match);
+    for (const form of inEveryForm(items)) expect(removeFirstWhere(form, (n, index) => n === index)).toEqual(expected);
+  });
 });

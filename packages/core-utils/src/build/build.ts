@@ -1,6 +1,6 @@
 import { badArgument, checkFunction, checkIterable } from "../internal/checks.js";
 import { sameValueZero } from "../internal/same-value.js";
-import { checkCount, checkLength, copyOf } from "../iterables/input.js";
+import { checkCount, checkLength, checkScan, copyOf } from "../iterables/input.js";
 import { take } from "../slice/ends.js";
 
 /**
@@ -79,9 +79,21 @@ export function insertAt<T>(items: Iterable<T>, index: number, ...values: T[]): 
  * ```
  */
 export function removeFirst<T>(items: Iterable<T>, value: NoInfer<T>): T[] {
-  const copy = copyOf("removeFirst", items);
-  const index = copy.findIndex((item) => sameValueZero(item, value));
-  if (index >= 0) copy.splice(index, 1);
+  return removeFirstWhere(checkIterable("removeFirst", "items", items), (item) => sameValueZero(item, value));
+}
+
+/**
+ * A copy without the first element that passes `predicate`.
+ *
+ * @example
+ * ```ts
+ * removeFirstWhere([1, 2, 3, 4], (n) => n % 2 === 0); // => [1, 3, 4]
+ * ```
+ */
+export function removeFirstWhere<T>(items: Iterable<T>, predicate: (item: T, index: number) => unknown): T[] {
+  const copy = Array.from(checkScan("removeFirstWhere", items, predicate));
+  const position = copy.findIndex((item, index) => predicate(item, index));
+  if (position >= 0) copy.splice(position, 1);
   return copy;
 }
 

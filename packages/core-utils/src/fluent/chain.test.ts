@@ -192,3 +192,15 @@ test("positions and depths count as they do on an array", () => {
   for (const depth of [0, 1, 2, Infinity]) expect(chain(nested).flat(depth).toArray()).toEqual(nested.flat(depth));
   expect(chain(counter()).at(3)).toBe(3);
 });
+
+test("reduceRight agrees with an array's, and leaves the source alone", () => {
+  const trace = (total, item, index) => `${total},${item}@${index}`;
+  forAll(digits, (items) => {
+    const chained = chain(Object.freeze(items));
+    for (const initial of ["", undefined]) {
+      expect(chained.reduceRight(trace, initial)).toBe(items.reduceRight(trace, initial));
+    }
+    if (items.length > 0) expect(chained.reduceRight(trace)).toBe(items.reduceRight(trace));
+  });
+  expect(() => chain([]).reduceRight(trace)).toThrow("chain.reduceRight: the chain must not be empty");
+});

@@ -5,7 +5,7 @@ import { KeySet } from "../iterables/key-set.js";
 import type { ElementOf, Rejected, Truthy } from "../iterables/types.js";
 import { type Comparator, naturalOrder, type Orderable } from "../order/comparators.js";
 import { sample, shuffle } from "../random/random.js";
-import { checkInputs, duplicates, inAll, inAny, keysOf } from "../sets/sets.js";
+import { checkInputs, duplicates, inAll, inAny, intersectionTest, keysOf } from "../sets/sets.js";
 import { dropRight, dropRightWhile, lazyTake, lazyTakeWhile, takeRight, takeRightWhile } from "../slice/ends.js";
 import { sortBy } from "../sorted/sort-by.js";
 import { lazyChunkBy, lazySplitBetween, lazyWindows } from "../split/split.js";
@@ -285,14 +285,13 @@ class LazyChain<T> extends ChainResults<T> {
     });
   }
 
-  /** The first element for each key that also occurs in `other`, which is read in full first. */
-  intersectionBy<U>(other: Iterable<U>, key: Callback<T | U>): Chain<T> {
-    checkIterable("chain.intersectionBy", "other", other);
-    checkFunction("chain.intersectionBy", "callback", key);
-    return this.#where(() => {
-      const wanted = keysOf(other, key, new KeySet(other));
-      return (item, index) => wanted.delete(key(item, index));
-    });
+  /** The first element for each key that also occurs in every other input. Those are read in full first. */
+  intersectionBy<U>(other: Iterable<U>, key: Callback<T | U>): Chain<T>;
+  intersectionBy<Others extends Iterable<unknown>[]>(
+    ...othersAndKey: [...others: Others, key: Callback<T | ElementOf<Others[number]>>]
+  ): Chain<T>;
+  intersectionBy(...othersAndKey: unknown[]): Chain<T> {
+    return this.#where(intersectionTest("chain.intersectionBy", othersAndKey));
   }
 
   /** The first element for each key that does not occur in `other`, which is read in full first. */

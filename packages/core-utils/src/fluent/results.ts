@@ -75,6 +75,19 @@ export abstract class ChainResults<T> extends Opaque implements Iterable<T> {
     throw new TypeError("chain.reduce: the chain must not be empty unless initial is given");
   }
 
+  /** As `Array.prototype.reduceRight`. It reads all the elements first, and throws a TypeError as `reduce` does. */
+  reduceRight(combine: (total: T, item: T, index: number) => T): T;
+  reduceRight<R>(combine: (total: R, item: T, index: number) => R, initial: R): R;
+  reduceRight(combine: (total: never, item: T, index: number) => unknown, ...initial: unknown[]): unknown {
+    checkFunction("chain.reduceRight", "callback", combine);
+    const items = this.toArray();
+    if (items.length === 0 && initial.length === 0) {
+      throw new TypeError("chain.reduceRight: the chain must not be empty unless initial is given");
+    }
+    const start = initial.length > 0 ? initial[0] : items.pop();
+    return items.reduceRight((total, item, index) => combine(total as never, item, index), start);
+  }
+
   /** Calls `visit` on each element. */
   forEach(visit: Callback<T>): void {
     checkFunction("chain.forEach", "callback", visit);

@@ -1,7 +1,20 @@
+import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { findKey, invert, mapKeys, mapValues, mergeMaps, omit, omitBy, pick, pickBy, uniqueValues } from "../index.js";
-import { forAll, isEven } from "../testing/laws.js";
+import {
+  findKey,
+  invert,
+  mapKeys,
+  mapValues,
+  mergeMaps,
+  omit,
+  omitBy,
+  pick,
+  pickBy,
+  uniqueByValue,
+  uniqueValues,
+} from "../index.js";
+import { forAll, isEven, oddValues } from "../testing/laws.js";
 
 const key = fc.constantFrom("a", "b", "get", "__proto__", "valueOf", "constructor", "");
 const entries = fc.uniqueArray(fc.tuple(key, fc.nat(3)), { selector: ([name]) => name });
@@ -76,4 +89,37 @@ test("what would be silently wrong is refused", () => {
   expect(() => mapValues(new Set([1]), String)).toThrow("mapValues: source must be a Map or a plain object");
   expect(() => invert({ a: {} })).toThrow("invert: each key of an object must be a string, number or symbol");
   expect(() => mergeMaps({}, new Map())).toThrow("all Maps or all plain objects");
+});
+
+test("pick reads inherited members, except those of every object", () => {
+  class Entity {
+    #id = 7;
+    get id() {
+      return this.#id;
+    }
+  }
+  class Account extends Entity {
+    toString() {
+      return "account";
+    }
+  }
+  const { toString: own } = Account.prototype;
+  const common = ["constructor", "__proto__", "valueOf", "missing"];
+  expect(Object.entries(pick(new Account(), ["id", "toString", ...common]))).toEqual([
+    ["id", 7],
+    ["toString", own],
+  ]);
+  const defaults = Object.assign(Object.create(null), { port: 80 });
+  expect(pick(Object.create(defaults), ["port"])).toEqual({ port: 80 });
+  expect(Object.keys(pick(runInNewContext("({})"), ["toString", ...common]))).toEqual([]);
+  expect(Object.keys(pick({ constructor: 1 }, common))).toEqual(["constructor"]);
+});
+
+test("uniqueByValue keeps the first key of each value, in a copy of the same kind", () => {
+  forAll(oddValues, (values) => {
+    const entries = values.map((value, index) => [`key ${index}`, value]);
+    const expected = entries.filter(([, value], index) => !values.slice(0, index).includes(value));
+    expect([...uniqueByValue(new Map(entries))]).toEqual(expected);
+    expect(Object.entries(uniqueByValue(Object.fromEntries(entries)))).toEqual(expected);
+  });
 });

@@ -1,4 +1,5 @@
 import { badArgument, checkFunction, checkIterable } from "../internal/checks.js";
+import { KeySet } from "../iterables/key-set.js";
 import type { Rejected } from "../iterables/types.js";
 import { unique } from "../sets/sets.js";
 import { buildLike, entriesOf, isMapLike, type StringKey, type ValueOf } from "./entries.js";
@@ -11,8 +12,23 @@ function checkKeys(owner: string, keys: Iterable<unknown>): Iterable<unknown> {
   return checkIterable(owner, "keys", keys);
 }
 
+/** `Object.prototype`, from any realm. */
+function isBuiltinRoot(prototype: object): boolean {
+  return Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, "isPrototypeOf");
+}
+
+/** Like `key in source`, but without what every object inherits, since the key may be a client's text. */
+function hasMember(source: object, key: PropertyKey): boolean {
+  if (Object.hasOwn(source, key)) return true;
+  if (key === "constructor") return false;
+  let prototype: object | null = Object.getPrototypeOf(source);
+  while (prototype !== null && !Object.hasOwn(prototype, key)) prototype = Object.getPrototypeOf(prototype);
+  return prototype !== null && !isBuiltinRoot(prototype);
+}
+
 /**
- * A copy with only `keys`, in that order. A key that the source does not itself have is left out.
+ * A copy with only `keys`, in that order. Inherited members count, such as a class's getters, but not those that every
+ * object has, such as `constructor` and `toString`. A key that the source lacks is left out.
  *
  * @example
  * ```ts
@@ -29,7 +45,7 @@ export function pick(source: object, keys: Iterable<unknown>): object {
   return buildLike("pick", source, (set) => {
     for (const key of checkKeys("pick", keys)) {
       if (!isMapLike(source)) {
-        if (Object.hasOwn(source, key as PropertyKey)) set(key, source[key as never]);
+        if (hasMember(source, key as PropertyKey)) set(key, source[key as never]);
       } else if (source.has(key)) {
         set(key, source.get(key));
       }
@@ -38,7 +54,7 @@ export function pick(source: object, keys: Iterable<unknown>): object {
 }
 
 /**
- * A copy without `keys`.
+ * A copy without `keys`. Like a spread, it has only the source's own properties: use {@link pick} for a class's getters.
  *
  * @example
  * ```ts
@@ -148,4 +164,19 @@ export function uniqueValues<V>(source: ReadonlyMap<unknown, V>): V[];
 export function uniqueValues<T extends object>(source: T): ValueOf<T>[];
 export function uniqueValues(source: object): unknown[] {
   return unique(Array.from(entriesOf("uniqueValues", source), ([, value]) => value));
+}
+
+/**
+ * A copy with the first entry for each distinct value.
+ *
+ * @example
+ * ```ts
+ * uniqueByValue({ a: 1, b: 2, c: 1 }); // => { a: 1, b: 2 }
+ * ```
+ */
+export function uniqueByValue<K, V>(source: ReadonlyMap<K, V>): Map<K, V>;
+export function uniqueByValue<T extends object>(source: T): string extends keyof T ? T : Partial<T>;
+export function uniqueByValue(source: object): object {
+  const seen = new KeySet();
+  return entriesWhere("uniqueByValue", source, (value) => seen.add(value), true);
 }

@@ -1,11 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import {
+  chain,
   count,
   diff,
   difference,
   differenceBy,
+  differenceWith,
   duplicates,
+  duplicatesWithIndex,
   frequencies,
   includesAny,
   intersection,
@@ -59,5 +62,34 @@ test("a diff is the least change that turns one multiset into the other", () => 
     const { added, removed } = diff(old.values(), next.values());
     expect(frequencies([...old, ...added])).toEqual(frequencies([...next, ...removed]));
     expect(includesAny(added, removed)).toBe(false);
+  });
+});
+
+test("duplicatesWithIndex gives each repeated element's first index, in order", () => {
+  forAll(oddValues, (items) => {
+    const expected = duplicates(items).map((item) => [item, items.findIndex((each) => Object.is(each, item))]);
+    expect([...duplicatesWithIndex(items.values())]).toEqual(expected);
+  });
+});
+
+test("intersectionBy takes any number of inputs, alone and in a chain", () => {
+  forAll(oddValues, fc.array(oddValues, { maxLength: 3 }), (first, others) => {
+    const records = (keys) => keys.map((id, position) => ({ id, position }));
+    const key = ({ id, position }, index) => (position === index ? id : expect.unreachable("index"));
+    const expected = uniqueBy(records(first), key).filter(({ id }) => others.every((other) => other.includes(id)));
+    expect(intersectionBy(records(first), ...others.map((other) => records(other).values()), key)).toEqual(expected);
+    const chained = chain(records(first)).intersectionBy(...others.map(records), key);
+    expect([chained.toArray(), chained.toArray()]).toEqual([expected, expected]);
+  });
+  expect(intersectionBy([1, 2], [2], String, "extra")).toEqual([2]);
+  expect(() => intersectionBy([1], [1], [1])).toThrow("intersectionBy: callback must be a function, got an array");
+  expect(() => intersectionBy([1], 1, String)).toThrow("intersectionBy: each input must be iterable, got 1");
+});
+
+test("differenceWith compares an element of each input, and keeps repeats", () => {
+  forAll(oddValues, oddValues, (a, b) => {
+    const boxed = b.map((id) => ({ id })).values();
+    const kept = differenceWith(a.values(), boxed, (item, { id }) => Object.is(item, id));
+    expect(kept).toEqual(a.filter((item) => !b.includes(item)));
   });
 });

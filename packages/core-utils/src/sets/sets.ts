@@ -3,6 +3,7 @@ import { checkFunction, checkIterable } from "../internal/checks.js";
 import { checkScan, toList } from "../iterables/input.js";
 import { KeySet, suitsNativeSet } from "../iterables/key-set.js";
 import type { ElementOf } from "../iterables/types.js";
+import { writeWhere } from "../iterables/writers.js";
 
 /** Adds to `result` the elements that `seen` does not have yet. */
 function pushNew<T>(result: T[], items: Iterable<T>, seen: KeySet<unknown>): T[] {
@@ -95,6 +96,28 @@ export function duplicates<T>(items: Iterable<T>): T[] {
 }
 
 /**
+ * The elements that occur more than once, each with the index at which it first does, in that order.
+ *
+ * @example
+ * ```ts
+ * duplicatesWithIndex(["a", "b", "c", "c", "a"]); // => new Map([["a", 0], ["c", 2]])
+ * ```
+ */
+export function duplicatesWithIndex<T>(items: Iterable<T>): Map<T, number> {
+  const firsts = new Map<T, number>();
+  const repeated = new KeySet<T>();
+  let index = 0;
+  for (const item of checkIterable("duplicatesWithIndex", "items", items)) {
+    if (firsts.has(item)) repeated.add(item);
+    else firsts.set(item, index);
+    index++;
+  }
+  const result = new Map<T, number>();
+  for (const [item, first] of firsts) if (repeated.has(item)) result.set(item, first);
+  return result;
+}
+
+/**
  * The distinct elements of all the inputs, in first-seen order.
  *
  * @example
@@ -123,24 +146,51 @@ export function intersection<T>(items: Iterable<T>, ...others: Iterable<T>[]): T
 }
 
 /**
- * The first element for each key that also occurs in `other`, whose elements may be of another type.
+ * The first element for each key that also occurs in every other input. Their elements may be of other types. The key
+ * comes last.
  *
  * @example
  * ```ts
  * intersectionBy([{ id: 1 }, { id: 2 }], [{ id: 2, paid: true }], (order) => order.id); // => [{ id: 2 }]
+ * intersectionBy([1.1, 2.1, 3.1], [2.2, 3.2], [3.3, 4.3], Math.floor); // => [3.1]
  * ```
  */
 export function intersectionBy<T, U>(
   items: Iterable<T>,
   other: Iterable<U>,
   key: (item: T | U, index: number) => unknown,
-): T[] {
-  checkInputs("intersectionBy", [items, other]);
-  const wanted = keysOf(other, checkFunction("intersectionBy", "callback", key), new KeySet(other));
+): T[];
+export function intersectionBy<T, Others extends Iterable<unknown>[]>(
+  items: Iterable<T>,
+  ...othersAndKey: [...others: Others, key: (item: T | ElementOf<Others[number]>, index: number) => unknown]
+): T[];
+export function intersectionBy<T>(items: Iterable<T>, ...othersAndKey: unknown[]): T[] {
+  checkIterable("intersectionBy", "each input", items);
+  const passes = intersectionTest("intersectionBy", othersAndKey)();
   const result: T[] = [];
   let index = 0;
-  for (const item of items) if (wanted.delete(key(item, index++))) result.push(item);
+  for (const item of items) if (passes(item, index++)) result.push(item);
   return result;
+}
+
+type Key = (item: unknown, index: number) => unknown;
+
+/** Checks the later arguments of an `intersectionBy`. Each call of the result reads the inputs, and gives a new filter. */
+export function intersectionTest(owner: string, othersAndKey: unknown[]): () => Key {
+  // Whatever follows the key is ignored, as an extra argument is anywhere.
+  const keyAt = othersAndKey.findIndex((each) => typeof each === "function" && !(Symbol.iterator in each));
+  const others = othersAndKey.slice(0, keyAt) as Iterable<unknown>[];
+  checkInputs(owner, others);
+  const key = checkFunction(owner, "callback", othersAndKey.at(keyAt) as Key);
+  return () => {
+    if (others.length === 0) {
+      const seen = new KeySet();
+      return (item, index) => seen.add(key(item, index));
+    }
+    const keys = others.length === 1 ? undefined : others.map((other) => Array.from(other, key));
+    const wanted = keys === undefined ? keysOf(others[0], key, new KeySet(others[0])) : inAll(keys);
+    return (item, index) => wanted.delete(key(item, index));
+  };
 }
 
 /**
@@ -172,6 +222,25 @@ export function differenceBy<T, U>(
   checkInputs("differenceBy", [items, other]);
   checkFunction("differenceBy", "callback", key);
   return whereKeyIsNew(items, key, keysOf(other, key, new KeySet(items, other)));
+}
+
+/**
+ * The elements that are not the `same` as any in `other`, in O(n × m). Unlike {@link difference} it keeps repeats, since
+ * `same` is asked only about an element of each input. Where a key will do, {@link differenceBy} is far quicker.
+ *
+ * @example
+ * ```ts
+ * differenceWith([{ x: 1 }, { x: 2 }], [{ x: 2 }], equals); // => [{ x: 1 }]
+ * ```
+ */
+export function differenceWith<T, U>(
+  items: Iterable<T>,
+  other: Iterable<U>,
+  same: (item: T, other: U) => unknown,
+): T[] {
+  checkScan("differenceWith", items, same);
+  const unwanted = Array.from(checkIterable("differenceWith", "other", other));
+  return writeWhere("differenceWith", items, (item) => unwanted.some((each) => same(item, each)), false, [] as T[]);
 }
 
 /**

@@ -1,10 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import {
+  bracketPartner,
   camelCase,
   capitalize,
   checkBrackets,
   equalFold,
+  isClosingBracket,
+  isOpeningBracket,
   kebabCase,
   padCenter,
   reverseString,
@@ -85,4 +88,18 @@ test("checkBrackets passes exactly the texts that cancel out", () => {
   });
   expect([")", "()(a(b)", "😀]", "([{}])"].map((text) => checkBrackets(text))).toEqual([0, 2, 2, undefined]);
   expect(checkBrackets("|a| |b", "||")).toBe(4);
+});
+
+test.each([
+  ["(", undefined, [")", true, false]],
+  ["}", undefined, ["{", false, true]],
+  ["<", undefined, [undefined, false, false]],
+  ["", undefined, [undefined, false, false]],
+  ["()", undefined, [undefined, false, false]],
+  ["👈", "«»👉👈", ["👉", false, true]],
+  ["'", "()''", ["'", true, true]],
+])("the partner and sides of %j among %s", (character, pairs, expected) => {
+  const helpers = [bracketPartner, isOpeningBracket, isClosingBracket];
+  expect(helpers.map((helper) => helper(character, pairs))).toEqual(expected);
+  for (const helper of helpers) expect(() => helper(character, "()[")).toThrow(RangeError);
 });

@@ -86,33 +86,3 @@ export function reverseString(text: string): string {
     .reverse()
     .join("");
 }
-
-/**
- * The index of the first fault in how brackets nest, or `undefined` if there is none. That is the first closing bracket
- * that does not match, or else the first opening bracket that is never closed. `pairs` lists each opening bracket
- * followed by its closing one. It knows nothing of escapes or string literals.
- *
- * @throws RangeError if `pairs` has an odd number of characters.
- * @example
- * ```ts
- * checkBrackets("f(a[0], {})"); // => undefined
- * checkBrackets("f(a[0)]"); // => 5
- * checkBrackets("a «b", "«»"); // => 2
- * ```
- */
-export function checkBrackets(text: string, pairs = "()[]{}"): number | undefined {
-  const brackets = [...checkString("checkBrackets", "pairs", pairs)];
-  if (brackets.length % 2 !== 0)
-    throw badArgument("checkBrackets", "pairs", "an even number of characters", pairs, "string");
-  const awaited: string[] = [];
-  let outermost = 0;
-  let index = 0;
-  for (const character of checkString("checkBrackets", "text", text)) {
-    const position = brackets.indexOf(character);
-    if (character === awaited.at(-1)) awaited.pop();
-    else if (position % 2 === 1) return index;
-    else if (position >= 0 && awaited.push(brackets[position + 1]) === 1) outermost = index;
-    index += character.length;
-  }
-  return awaited.length > 0 ? outermost : undefined;
-}
