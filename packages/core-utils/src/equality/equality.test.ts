@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { runInNewContext } from "node:vm";
 import { build } from "esbuild";
@@ -6,7 +7,7 @@ import { expect, test } from "vitest";
 import { arraysEqual, equals, hash, hashBytes, hashString } from "../index.js";
 
 function expectEqual(a, b) {
-  expect([equals(a, b), equals(b, a), hash(a) === hash(b)]).toEqual([true, true, true]);
+  assert.deepEqual([equals(a, b), equals(b, a), hash(a) === hash(b)], [true, true, true]);
 }
 
 function expectDifferent(a, b) {
@@ -51,10 +52,15 @@ const { value: values } = fc.letrec((tie) => {
 test("equals agrees with the model, and equal values hash alike", () => {
   fc.assert(
     fc.property(fc.array(values, { minLength: 6 }), (all) => {
-      for (const a of all) {
+      const texts = all.map(canonical);
+      for (const [index, a] of all.entries()) {
         expectEqual(a, mirrored(a));
-        expect(hash(a)).toBe(hash(a) >>> 0);
-        for (const b of all) expect(equals(a, b)).toBe(canonical(a) === canonical(b));
+        assert.equal(hash(a), hash(a) >>> 0);
+        const verdicts = all.map((b) => equals(a, b));
+        assert.deepEqual(
+          verdicts,
+          texts.map((text) => text === texts[index]),
+        );
       }
     }),
   );

@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import {
@@ -26,8 +27,8 @@ test.each([
     for (const arranged of [keys, keys.toSorted(naturalOrder), keys.toSorted(reverseOrder)]) {
       const positions = Object.freeze([...arranged.keys()]);
       const keyOf = (position) => arranged[position];
-      expect(sortBy(positions, keyOf)).toEqual(positions.toSorted(byKey(keyOf)));
-      expect(sortBy(positions, keyOf, "desc")).toEqual(positions.toSorted(reverseOrder(byKey(keyOf))));
+      assert.deepEqual(sortBy(positions, keyOf), positions.toSorted(byKey(keyOf)));
+      assert.deepEqual(sortBy(positions, keyOf, "desc"), positions.toSorted(reverseOrder(byKey(keyOf))));
     }
   };
   forAll(fc.array(key, { maxLength: 40, size: "max" }), check);
