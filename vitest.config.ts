@@ -10,6 +10,7 @@ const SLOW = [
   `${FOLDERS}/**/*.servers.test.ts`,
   "{packages/*/src,examples}/redis/**/*.test.ts",
   "test/packaging/*.test.ts",
+  "bench/*.test.ts",
 ];
 
 // `pnpm test` passes the mode "quick", and `pnpm test:slow` the mode "slow". With neither, any test can be named.
