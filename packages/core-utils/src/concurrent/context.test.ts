@@ -41,9 +41,11 @@ test.runIf(process.getBuiltinModule).each([["maker"], [undefined]])(
 );
 
 test("a stream works where there are no async contexts", async () => {
+  vi.resetModules();
+  const fresh = await import("./stream.js");
   vi.stubGlobal("process", undefined);
   onTestFinished(() => void vi.unstubAllGlobals());
-  const stream = streamConcurrent([1], (n) => n + 1);
+  const stream = fresh.streamConcurrent([1], (n) => n + 1);
   vi.unstubAllGlobals();
   expect(await stream.next()).toEqual({ done: false, value: 2 });
 });

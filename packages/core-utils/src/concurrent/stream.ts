@@ -1,6 +1,6 @@
 import { onAbort } from "../internal/abort.js";
+import { captureContext, runInContext } from "../internal/context.js";
 import { deferred, noop } from "../internal/promises.js";
-import { captureContext } from "./context.js";
 import { type ConcurrentCall, type ConcurrentOptions, readArguments, type Settings } from "./options.js";
 import { type Job, Scheduler } from "./scheduler.js";
 import { closeUnread, type Source } from "./source.js";
@@ -33,7 +33,7 @@ export function streamConcurrent<T, R>(
   options: StreamConcurrentOptions = {},
 ): AsyncGenerator<Awaited<R>, void, undefined> {
   const settings = readArguments("streamConcurrent", source, fn, options, "ordered");
-  const inContext = captureContext();
+  const context = captureContext();
   const leaving = deferred();
   // A generator that is left before its first read runs none of its body, so until then the source is closed from here.
   let unread = true;
@@ -41,7 +41,7 @@ export function streamConcurrent<T, R>(
   const closeIfUnread = (): void => {
     if (!unread) return;
     stopWatching();
-    closed ??= inContext(() => closeUnread(source));
+    closed ??= runInContext(context, () => closeUnread(source));
   };
   const stopWatching = onAbort(settings.signal, closeIfUnread);
   if (settings.signal?.aborted) closeIfUnread();
@@ -51,10 +51,14 @@ export function streamConcurrent<T, R>(
     unread = false;
     stopWatching();
     const job = { ...handlers, fn: fn as Job<T, Awaited<R>>["fn"] };
-    const scheduler = inContext(() => new Scheduler(source, settings, job));
+    const scheduler = runInContext(context, () => new Scheduler(source, settings, job));
     leaving.promise.then(() => scheduler.stop());
     const allowOneMore = (): void => scheduler.allowOneMore();
-    return { done: scheduler.done, stop: () => scheduler.stop(), allowOneMore: () => inContext(allowOneMore) };
+    return {
+      done: scheduler.done,
+      stop: () => scheduler.stop(),
+      allowOneMore: () => runInContext(context, allowOneMore),
+    };
   });
 
   // A generator holds `return` and `throw` back until a pending read is answered, so the work is stopped from outside it.

@@ -4,6 +4,7 @@ export * from "./abort.js";
 export * from "./checks.js";
 export * from "./codec.js";
 export * from "./collection.js";
+export * from "./context.js";
 export * from "./indices.js";
 export * from "./inspect.js";
 export * from "./iterator.js";
