@@ -13,18 +13,26 @@ interface Host {
   process?: { getBuiltinModule?(name: string): { AsyncResource?: ContextClass } | undefined };
 }
 
-/** Null once it is known that the runtime has none. */
-let Resource: ContextClass | null | undefined;
+/** False once it is known that the runtime has none. */
+let Resource: ContextClass | false | undefined;
 
 /** The current async context, if the runtime can enter it again synchronously. */
 export function captureContext(): Context | undefined {
-  if (Resource === undefined) {
-    Resource = (globalThis as Host).process?.getBuiltinModule?.("async_hooks")?.AsyncResource ?? null;
-  }
-  return Resource === null ? undefined : new Resource("corbel");
+  Resource ??= (globalThis as Host).process?.getBuiltinModule?.("async_hooks")?.AsyncResource ?? false;
+  return Resource ? new Resource("corbel") : undefined;
 }
 
-/** Runs `task` now, in `context` if there is one. */
+/** Runs `task` now, in `context` if it can be entered. Cloudflare's runtime refuses that of another request. */
 export function runInContext<R>(context: Context | undefined, task: () => R): R {
-  return context === undefined ? task() : context.runInAsyncScope(task);
+  if (context === undefined) return task();
+  let entered = false;
+  try {
+    return context.runInAsyncScope(() => {
+      entered = true;
+      return task();
+    });
+  } catch (error) {
+    if (entered) throw error;
+    return task();
+  }
 }

@@ -1,6 +1,6 @@
 import { getEventListeners } from "node:events";
 import { expect, test, vi } from "vitest";
-import { LargeMap, onAbort } from "./index.js";
+import { LargeMap, onAbort, runInContext } from "./index.js";
 
 test("keys past what one Map holds spill into others", () => {
   const map = new LargeMap(2);
@@ -23,4 +23,11 @@ test("callbacks on one signal share a listener, which goes with the last of them
   onAbort(controller.signal, callback);
   controller.abort();
   expect([callback.mock.calls.length, listeners()]).toEqual([2, 0]);
+});
+
+test("a task runs once, whether its context refuses it or it throws itself", () => {
+  expect(runInContext({ runInAsyncScope: () => expect.unreachable("refused") }, () => "ran")).toBe("ran");
+  const failing = vi.fn(() => expect.unreachable("own"));
+  expect(() => runInContext({ runInAsyncScope: (task) => task() }, failing)).toThrow("own");
+  expect(failing).toHaveBeenCalledTimes(1);
 });
