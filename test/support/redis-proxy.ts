@@ -28,6 +28,7 @@ export async function startProxy(server) {
   const listener = createServer({ noDelay: true }, (near) => {
     if (refusing) return near.destroy();
     const far = connect({ host: server.host, port: server.port, noDelay: true });
+    far.isOfProxy = true;
     const link = { role: "idle", open: true, requests: valve(far), replies: valve(near), sockets: [near, far] };
     links.add(link);
     near.on("data", (chunk) => {

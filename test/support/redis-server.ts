@@ -2,7 +2,7 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { randomInt } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
@@ -15,10 +15,15 @@ const PORTS = [10_000, 20_000] as const;
 
 const START_ATTEMPTS = 10;
 
+type Argument = string | number | Buffer;
+
 export interface RedisServer {
   readonly host: string;
   readonly port: number;
   readonly url: string;
+  /** Sends a command on a fresh connection, so that earlier faults do not affect it. */
+  call<Reply = string>(command: string, ...args: Argument[]): Promise<Reply>;
+  callBuffer(command: string, ...args: Argument[]): Promise<unknown>;
   /** Suspends the process: its connections stay open, and nothing is answered. */
   freeze(): void;
   thaw(): void;
@@ -37,25 +42,37 @@ export function hasRedisServer(): boolean {
   return installed;
 }
 
+const running = new Set<() => void>();
+
+function cleanUpAll(): void {
+  for (const cleanUp of running) cleanUp();
+}
+
 /** Resolves once the server's own log says that it is listening, so that another's port is never mistaken for its. */
 function launch(port: number, folder: string, settings: readonly string[]): Promise<ChildProcess> {
-  const args = ["--bind", HOST, "--port", String(port), "--dir", folder, "--save", "", ...settings];
+  const isSentinel = settings.includes("--sentinel");
+  const own = ["--bind", HOST, "--port", String(port), "--dir", folder];
+  // A Sentinel needs a file to keep its state in.
+  const args = isSentinel ? [join(folder, "sentinel.conf"), ...own, ...settings] : [...own, "--save", "", ...settings];
+  if (isSentinel) writeFileSync(args[0], "", { flag: "a" });
   const child = spawn("redis-server", args, { stdio: ["ignore", "pipe", "pipe"] });
   const cleanUp = (): void => {
     child.kill("SIGKILL");
     rmSync(folder, { recursive: true, force: true });
   };
-  process.on("exit", cleanUp);
+  running.add(cleanUp);
+  if (running.size === 1) process.on("exit", cleanUpAll);
   return new Promise((resolve, reject) => {
     let log = "";
     const read = (text: Buffer): void => {
       log = log.slice(-2000) + text;
-      if (/ready to accept connections/i.test(log)) resolve(child);
+      if (/ready to accept connections|sentinel id is/i.test(log)) resolve(child);
     };
     child.stdout.on("data", read);
     child.stderr.on("data", read);
     child.on("error", reject).on("close", () => {
-      process.off("exit", cleanUp);
+      running.delete(cleanUp);
+      if (running.size === 0) process.off("exit", cleanUpAll);
       reject(new Error(`redis-server did not start:\n${log}`));
     });
   });
@@ -74,6 +91,18 @@ async function launchOnFreePort(folder: string, settings: readonly string[]): Pr
   }
 }
 
+async function send(port: number, method: "call" | "callBuffer", command: string, args: Argument[]): Promise<unknown> {
+  const { Redis } = await import("ioredis-5");
+  const quiet = { enableReadyCheck: false, disableClientInfo: true, retryStrategy: null, disconnectTimeout: 0 };
+  const admin = new Redis({ host: HOST, port, lazyConnect: true, ...quiet }).on("error", () => {});
+  try {
+    await admin.connect();
+    return await admin[method](command, args);
+  } finally {
+    admin.disconnect();
+  }
+}
+
 /** `settings` are more arguments for redis-server. Without any, it keeps nothing over a restart. */
 export async function startRedis(settings: readonly string[] = []): Promise<RedisServer> {
   if (!hasRedisServer()) throw new Error(`Cannot start Redis: ${REDIS_MISSING}`);
@@ -86,6 +115,8 @@ export async function startRedis(settings: readonly string[] = []): Promise<Redi
     host: HOST,
     port,
     url: `redis://${HOST}:${port}`,
+    call: <Reply>(command: string, ...args: Argument[]) => send(port, "call", command, args) as Promise<Reply>,
+    callBuffer: (command, ...args) => send(port, "callBuffer", command, args),
     freeze: () => void child.kill("SIGSTOP"),
     thaw: () => void child.kill("SIGCONT"),
     kill,

@@ -1,6 +1,6 @@
 // What a test needs to use Redis. Everything that it opens is closed when the test ends, the last first.
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { test as base, onTestFinished, vi } from "vitest";
-import { clients } from "./redis-clients.js";
 import { startProxy } from "./redis-proxy.js";
 import { hasRedisServer, REDIS_MISSING, startRedis } from "./redis-server.js";
 import { skipUnless } from "./requirements.js";
@@ -15,16 +15,20 @@ export function eventually(check) {
   return vi.waitFor(check, { timeout: PATIENT, interval: 5 });
 }
 
-/** Starts a server of the test's own. `call` sends it a command on a fresh connection, so faults do not affect it. */
+/** Starts a server of the test's own. */
 export async function serverFor(context, settings) {
   skipUnless(context, hasRedisServer(), REDIS_MISSING);
   const server = await startRedis(settings);
   onTestFinished(() => server.stop());
-  const send = async (method, args) => {
-    const admin = await clients[3].connect(server, { enableReadyCheck: false, disableClientInfo: true });
-    return admin[method](...args).finally(() => admin.disconnect());
-  };
-  return { ...server, call: (...args) => send("call", args), callBuffer: (...args) => send("callBuffer", args) };
+  return server;
+}
+
+/** Starts a group of servers for the test: `start` is one of the functions of redis-groups.ts, or any like them. */
+export async function groupFor(context, start) {
+  skipUnless(context, hasRedisServer(), REDIS_MISSING);
+  const group = await start();
+  onTestFinished(() => group.stop());
+  return group;
 }
 
 /** A test that is given a server of its own. */
@@ -38,10 +42,26 @@ export async function clientFor(kind, address, options) {
   return client;
 }
 
+/** A client for `{ layout, seeds }` that has not been connected, if it can be used like that. */
+export async function idleClientFor(kind, target, options) {
+  const client = await kind.create(target, options);
+  if (client.isOpen) onTestFinished(() => void kind.close(client));
+  return client;
+}
+
 export async function proxyFor(server) {
   const proxy = await startProxy(server);
   onTestFinished(() => proxy.stop());
   return proxy;
+}
+
+/** Gives a function that lists the sockets which this process has dialled since, and not closed. Proxies' are left out. */
+export function watchSockets() {
+  const sockets = [];
+  const add = ({ socket }) => sockets.push(socket);
+  subscribe("net.client.socket", add);
+  onTestFinished(() => unsubscribe("net.client.socket", add));
+  return () => sockets.filter((socket) => !socket.destroyed && !socket.isOfProxy);
 }
 
 /** How many times the server has run a command, from scripts too. */

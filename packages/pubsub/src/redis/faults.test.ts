@@ -26,7 +26,7 @@ describe.each(clients)("with $name", (kind) => {
     const writer = await connect(kind, server);
     const reader = await connect(kind, proxy, { onGap: ({ reason }) => writer.topic.publish(reason) });
     proxy.sever();
-    await eventually(() => expect(reader.errors).toHaveLength(2));
+    await eventually(() => expect(reader.errors).toHaveLength(1));
     await expect(reader.topic.publish("refused")).rejects.toThrow(RedisUnavailableError);
     await writer.topic.publish("missed");
     proxy.mend();
@@ -111,7 +111,7 @@ describe.each(latestClients)("with $name", (kind) => {
       const peer = await connect(kind, server, { durable });
       await peer.topic.publish(1);
       await server.restart();
-      await eventually(() => expect(peer.errors.length).toBeGreaterThan(1));
+      await eventually(() => expect(peer.errors).toHaveLength(1));
       await eventually(() => peer.topic.publish(2));
       await eventually(() => expect(peer.received).toEqual([1, 2]));
       expect(peer.gaps).toEqual([]);
@@ -133,7 +133,7 @@ describe.each(latestClients)("with $name", (kind) => {
     const { topic, redis, errors } = await connect(kind, server);
     kind.close(redis);
     await server.kill();
-    await eventually(() => expect(errors).toHaveLength(2));
+    await eventually(() => expect(errors).toHaveLength(1));
     await topic.close();
     await server.restart();
     await new Promise((resolve) => setTimeout(resolve, 200));

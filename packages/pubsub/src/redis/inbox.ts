@@ -1,9 +1,9 @@
 import { noop } from "@corbel/core-utils/internal";
 import { TopicFullError } from "../errors.js";
+import { RedisGapError } from "../redis-link/errors.js";
+import type { Endpoint } from "../redis-link/links/endpoint.js";
+import { callSafely } from "../redis-link/reporter.js";
 import type { Topic } from "../topic.js";
-import type { Endpoint } from "./endpoint.js";
-import { RedisGapError } from "./errors.js";
-import { callSafely } from "./reporter.js";
 import type { Inbox } from "./transport.js";
 import type { Gap } from "./types.js";
 

@@ -10,19 +10,29 @@ import {
 } from "@corbel/core-utils/internal";
 import { TopicClosedError } from "../errors.js";
 import { readSignal } from "../options.js";
+import { type Endpoint, resolveEndpoint } from "../redis-link/links/endpoint.js";
 import { Topic } from "../topic.js";
 import { TopicReceiver } from "../topic-receiver.js";
 import type { ListenOptions, SubscribeOptions, Subscription, WaitOptions } from "../types.js";
 import { ChannelTransport } from "./channel-transport.js";
-import { type Endpoint, resolveEndpoint } from "./endpoint.js";
 import { createInbox } from "./inbox.js";
-import { openAll } from "./link.js";
 import { StreamTransport } from "./stream-transport.js";
 import type { Transport } from "./transport.js";
 import type { RedisTopicOptions } from "./types.js";
 
 const OWNER = "RedisTopic";
-const OPTIONS = ["redis", "name", "durable", "codec", "onGap", "onError", "timeout", "heartbeat", "buffer"];
+const OPTIONS = [
+  "redis",
+  "name",
+  "durable",
+  "codec",
+  "onGap",
+  "onError",
+  "timeout",
+  "heartbeat",
+  "startOffline",
+  "buffer",
+];
 
 /** Longer than a cache's: giving up on a connection costs a topic messages, and a cache only time. */
 const DEFAULT_TIMEOUT = 2000;
@@ -75,7 +85,8 @@ export class RedisTopic<T = unknown> extends TopicReceiver<T> implements AsyncDi
    * Resolves once every message that is published from then on will be received. The topic keeps the process alive
    * until it is closed.
    *
-   * @throws RedisUnavailableError if Redis cannot be reached. Only a topic that has connected reconnects.
+   * @throws RedisUnavailableError if Redis refuses the login or, without `startOffline`, cannot be reached.
+   * @throws RedisCommandError, which names it, if a permission that is needed to receive is missing.
    */
   static async connect<T = unknown>(options: RedisTopicOptions<T>): Promise<RedisTopic<T>> {
     checkOptions(OWNER, options, OPTIONS);
@@ -88,12 +99,13 @@ export class RedisTopic<T = unknown> extends TopicReceiver<T> implements AsyncDi
       timeout,
       heartbeat,
       onError,
+      startOffline: options.startOffline,
     });
     const local = new Topic<T>({ onError, buffer });
     const inbox = createInbox(endpoint, local, onGap);
     const transport =
       maxLength === undefined ? new ChannelTransport(endpoint, inbox) : new StreamTransport(endpoint, inbox, maxLength);
-    await openAll(transport.publisher, transport.receiver);
+    await transport.open();
     return new RedisTopic(local, endpoint, transport);
   }
 

@@ -1,4 +1,4 @@
-import type { Link } from "./link.js";
+import type { Link } from "../redis-link/links/link.js";
 import type { Gap } from "./types.js";
 
 /** Where a transport hands what it receives. */
@@ -17,7 +17,11 @@ export interface Transport {
   /** The connection that receives. Once it has been opened, messages flow to the inbox. */
   readonly receiver: Link;
   readonly publisher: Link;
+  /** Opens both links, or neither. */
+  open(): Promise<void>;
   publish(sealed: Buffer): Promise<unknown>;
-  /** Lets what this process has published come back to it, for no longer than the timeout, then stops receiving. */
+  /** Resolves when the messages that Redis has acknowledged to this process have come back to it, or are lost. */
+  catchUp(): Promise<void>;
+  /** Catches up, for no longer than the timeout, then stops receiving. */
   finish(): Promise<void>;
 }

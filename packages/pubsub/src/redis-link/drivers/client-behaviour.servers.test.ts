@@ -1,7 +1,7 @@
 // What the clients and Redis do when left to their defaults. These are the reasons for the settings in the drivers.
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished } from "vitest";
-import { clientFor, clients, eventually, proxyFor, test } from "../../../../test/support/redis.js";
+import { clientFor, clients, eventually, proxyFor, test } from "../../../../../test/support/redis.js";
 
 describe.each(clients.filter(({ family }) => family === "ioredis"))("$name", (kind) => {
   test("signals ready before it has resubscribed", async (server) => {

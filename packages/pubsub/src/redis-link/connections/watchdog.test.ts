@@ -5,8 +5,9 @@ let overdue, watchdog;
 
 beforeEach(() => {
   vi.useFakeTimers();
-  overdue = vi.fn(() => watchdog.stop());
-  watchdog = new Watchdog(1000, overdue);
+  overdue = vi.fn(() => watchdog.limitTo(Infinity));
+  watchdog = new Watchdog(overdue);
+  watchdog.limitTo(1000);
 });
 
 afterEach(() => vi.useRealTimers());
@@ -41,4 +42,24 @@ test("no timer runs while nothing is pending", () => {
   watchdog.answered();
   vi.advanceTimersByTime(100);
   expect(vi.getTimerCount()).toBe(0);
+});
+
+test("a wait goes on being counted when the timeout is changed", () => {
+  watchdog.sent();
+  vi.advanceTimersByTime(1000);
+  watchdog.limitTo(3000);
+  vi.advanceTimersByTime(1700);
+  expect(overdue).toHaveBeenCalledOnce();
+  vi.advanceTimersByTime(300);
+  expect(overdue).toHaveBeenCalledTimes(2);
+  expect(overdue.mock.lastCall[0]).toBeGreaterThanOrEqual(3000);
+});
+
+test("a pause does not count", async () => {
+  watchdog.sent();
+  watchdog.pauseFor(new Promise((resolve) => setTimeout(resolve, 5050)));
+  await vi.advanceTimersByTimeAsync(5900);
+  expect(overdue).not.toHaveBeenCalled();
+  await vi.advanceTimersByTimeAsync(100);
+  expect(overdue).toHaveBeenCalledOnce();
 });

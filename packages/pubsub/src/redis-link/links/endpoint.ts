@@ -1,18 +1,24 @@
-import { badArgument, type Codec, checkOptionalFunction, checkString, show } from "@corbel/core-utils/internal";
-import { driverFor, type RedisClient } from "./client.js";
-import { unavailable } from "./connection.js";
-import type { Driver } from "./driver.js";
-import { Envelope } from "./envelope.js";
-import { createReporter, type Reporter } from "./reporter.js";
-import { Watchdog } from "./watchdog.js";
+import {
+  badArgument,
+  type Codec,
+  checkBoolean,
+  checkOptionalFunction,
+  checkString,
+  show,
+} from "@corbel/core-utils/internal";
+import { connectTimeout } from "../connections/wire.js";
+import type { RedisClient } from "../drivers/client.js";
+import type { Driver } from "../drivers/driver.js";
+import { Envelope } from "../envelope.js";
+import { createReporter, type Reporter } from "../reporter.js";
+import { SLOTS, slotOf, tagsFor } from "../topology/slots.js";
+import { Hub } from "./hub.js";
+import { Outage } from "./outage.js";
 
 /** The version in every key and channel name. A layout that older releases could misread takes a new one. */
 const LAYOUT_VERSION = 1;
 
 const DEFAULT_HEARTBEAT = 1000;
-
-/** Connecting takes a name lookup, perhaps TLS, and a handshake, so it gets this long even under a short `timeout`. */
-const SHORTEST_CONNECT_TIMEOUT = 1000;
 
 const LONGEST_DURATION = 24 * 60 * 60 * 1000;
 
@@ -28,12 +34,14 @@ export interface EndpointOptions {
   timeout: number;
   heartbeat: number | undefined;
   onError: ((error: unknown) => void) | undefined;
+  startOffline?: boolean | undefined;
 }
 
 /** Where one topic or cache lives in Redis, and how to talk to it. */
 export interface Endpoint {
   /** The class that errors are reported under. */
   readonly owner: string;
+  readonly kind: "topic" | "cache";
   readonly driver: Driver;
   readonly database: number;
   /** The start of each of its keys, without the client's prefix. The braces in it give them all one Cluster slot. */
@@ -45,6 +53,12 @@ export interface Endpoint {
   readonly timeout: number;
   readonly heartbeat: number;
   readonly envelope: Envelope;
+  /** Whether its links may open while Redis cannot be reached. */
+  readonly startOffline: boolean;
+  /** Whether it comes from `shardEndpoints`. Then its channel is a sharded one where the server has those. */
+  readonly isShard: boolean;
+  readonly outage: Outage;
+  /** Of the RedisUnavailableErrors of one outage, it passes on only the first. */
   readonly report: Reporter;
 }
 
@@ -65,23 +79,6 @@ export function checkName(owner: string, name: string, value: string): string {
   return value;
 }
 
-export function connectTimeout(timeout: number): number {
-  return Math.max(timeout, SHORTEST_CONNECT_TIMEOUT);
-}
-
-/** Bounds a step of connecting that uses the user's own client. */
-export function whileConnecting<T>(owner: string, timeout: number, step: Promise<T>): Promise<T> {
-  const limit = connectTimeout(timeout);
-  return new Promise((resolve, reject) => {
-    const watchdog = new Watchdog(limit, () => {
-      watchdog.stop();
-      reject(unavailable(owner, new Error(`no connection within ${limit} ms`)));
-    });
-    watchdog.sent();
-    step.then(resolve, reject).finally(() => watchdog.stop());
-  });
-}
-
 /** Checks the options, and works out the names in Redis. `name` is the option's name and its value. */
 export async function resolveEndpoint(
   owner: string,
@@ -89,16 +86,39 @@ export async function resolveEndpoint(
   [option, name]: [string, string],
   options: EndpointOptions,
 ): Promise<Endpoint> {
-  const driver = driverFor(owner, options.redis);
+  const driver = Hub.driverOf(owner, options.redis);
   if (checkName(owner, option, name) === "") throw badArgument(owner, option, "a non-empty string", name, "string");
   const timeout = checkDuration(owner, "timeout", options.timeout);
   const heartbeat = checkDuration(owner, "heartbeat", options.heartbeat ?? DEFAULT_HEARTBEAT);
   const envelope = new Envelope(owner, options.codec);
-  const report = createReporter(checkOptionalFunction(owner, "onError", options.onError));
+  const outage = new Outage(createReporter(checkOptionalFunction(owner, "onError", options.onError)));
+  const startOffline = checkBoolean(owner, "startOffline", options.startOffline ?? false);
 
-  const database = await whileConnecting(owner, timeout, driver.database());
+  const database = await driver.database(connectTimeout(timeout));
   const route = `corbel:${kind}:${LAYOUT_VERSION}:{${name.replace(/[%{}]/g, encodeURIComponent)}}:`;
+  const settings = { timeout, heartbeat, envelope, startOffline, outage, report: outage.report };
+  return { owner, kind, driver, database, ...namesFor(route, driver, database), isShard: false, ...settings };
+}
+
+/**
+ * Endpoints for `count` shards of `whole`, at most 16,384, whose slots are evenly spaced from its own. `routeOf` must put
+ * `tag` in the first braces of a shard's route. They report as one, so an outage of several is told once.
+ */
+export function shardEndpoints(
+  whole: Endpoint,
+  count: number,
+  routeOf: (tag: string, index: number) => string,
+): Endpoint[] {
+  const first = slotOf(whole.route);
+  const slots = Array.from({ length: count }, (_, i) => (first + Math.floor((i * SLOTS) / count)) % SLOTS);
+  return tagsFor(slots).map((tag, i) => ({
+    ...whole,
+    ...namesFor(routeOf(tag, i), whole.driver, whole.database),
+    isShard: true,
+  }));
+}
+
+function namesFor(route: string, driver: Driver, database: number): Pick<Endpoint, "route" | "prefix" | "channel"> {
   const prefix = driver.keyPrefix + route;
-  const channel = `${prefix}db${database}`;
-  return { owner, driver, database, route, prefix, channel, timeout, heartbeat, envelope, report };
+  return { route, prefix, channel: `${prefix}db${database}` };
 }

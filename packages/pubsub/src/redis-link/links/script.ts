@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
+import type { Argument, Reply } from "../drivers/driver.js";
+import { messageOf } from "../errors.js";
 import type { Connection } from "./connection.js";
-import type { Argument, Reply } from "./driver.js";
-import { messageOf } from "./errors.js";
 
 /** A Lua script with one declared key, which decides its Cluster slot. */
 export class Script {
