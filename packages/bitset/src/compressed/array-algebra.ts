@@ -5,12 +5,12 @@
  */
 import type { ArrayContainer } from "./array-container.js";
 import { lowerBound } from "./chunk.js";
+import { RUN_SEARCH_RATIO } from "./run-algebra.js";
 import { scratch } from "./scratch.js";
+import { append } from "./storage.js";
 
 /** When one array is this many times as long as the other, searching it is quicker than reading all of it. */
 const SEARCH_RATIO = 24;
-/** A copy of more values than this is worth the fixed cost of `subarray` and `set`. */
-const LONG_COPY = 48;
 
 /** Which values a filter keeps: those that the other operand has, or those that it lacks. */
 export const PRESENT = 0;
@@ -56,8 +56,8 @@ export function filterByBits(target: Uint16Array, array: ArrayContainer, words: 
 /** The values that lie in the runs of the first `length` of `bounds`. */
 export function filterByRuns(target: Uint16Array, array: ArrayContainer, bounds: Uint16Array, length: number): number {
   const { values, size } = array;
-  const searchesValues = length * (SEARCH_RATIO >> 1) < size;
-  const searchesRuns = size * SEARCH_RATIO < length;
+  const searchesValues = length * RUN_SEARCH_RATIO < size * 2;
+  const searchesRuns = size * 2 * RUN_SEARCH_RATIO < length;
   let count = 0;
   for (let index = 0, run = 0; index < size && run < length; ) {
     const low = values[index];
@@ -78,29 +78,29 @@ export function mergeArrays(target: Uint16Array, a: ArrayContainer, b: ArrayCont
   if (a.size < b.size) return mergeArrays(target, b, a, keep);
   const { values: long, size: longSize } = a;
   const { values: short, size: shortSize } = b;
-  const searches = shortSize * LONG_COPY < longSize;
   let count = 0;
   let index = 0;
-  for (let shortIndex = 0; shortIndex < shortSize; shortIndex++) {
-    const low = short[shortIndex];
-    if (searches) {
+  let shortIndex = 0;
+  if (shortSize * SEARCH_RATIO < longSize) {
+    for (; shortIndex < shortSize; shortIndex++) {
+      const low = short[shortIndex];
       const place = lowerBound(long, index, longSize, low);
+      const common = Number(place < longSize && long[place] === low);
       count = append(target, count, long, index, place);
-      index = place;
-    } else {
-      for (; index < longSize && long[index] < low; index++) target[count++] = long[index];
-    }
-    target[count++] = low;
-    if (index < longSize && long[index] === low) {
-      index++;
-      count -= keep;
+      target[count] = low;
+      count += 1 - (common & keep);
+      index = place + common;
     }
   }
-  return append(target, count, long, index, longSize);
-}
-
-function append(target: Uint16Array, count: number, source: Uint16Array, start: number, end: number): number {
-  if (end - start > LONG_COPY) target.set(source.subarray(start, end), count);
-  else for (let index = start; index < end; index++) target[count + index - start] = source[index];
-  return count + end - start;
+  while (index < longSize && shortIndex < shortSize) {
+    const low = short[shortIndex];
+    const excess = (long[index] - low) | 0;
+    const longIsLess = excess >>> 31;
+    const shortIsLess = -excess >>> 31;
+    target[count] = low + (excess & -longIsLess);
+    count = (count + (longIsLess | shortIsLess | (keep ^ 1))) | 0;
+    index = (index + (shortIsLess ^ 1)) | 0;
+    shortIndex = (shortIndex + (longIsLess ^ 1)) | 0;
+  }
+  return append(target, append(target, count, long, index, longSize), short, shortIndex, shortSize);
 }

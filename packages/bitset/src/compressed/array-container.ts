@@ -1,4 +1,5 @@
-import { ARRAY, type ChunkValues, lowerBound, openGap, SMALL_LENGTH } from "./chunk.js";
+import { ARRAY, type ChunkValues, lowerBound, SMALL_LENGTH } from "./chunk.js";
+import { openGap } from "./storage.js";
 
 /** The values of a sparse chunk, in ascending order: the first `size` elements of `values`. */
 export class ArrayContainer implements ChunkValues {
@@ -19,17 +20,13 @@ export class ArrayContainer implements ChunkValues {
     return index < this.size && this.values[index] === low;
   }
 
-  add(low: number): void {
+  tryAdd(low: number): number {
     const { values, size } = this;
-    if (size < values.length && size > 0 && values[size - 1] < low) {
-      values[size] = low;
-    } else {
-      const index = this.rank(low);
-      if (index < size && values[index] === low) return;
-      this.values = openGap(values, size, index, index, 1);
-      this.values[index] = low;
-    }
+    if (this.shared || this.editsLeft === 0 || size === values.length || values[size - 1] >= low) return -1;
+    values[size] = low;
     this.size = size + 1;
+    this.editsLeft--;
+    return 1;
   }
 
   addRange(start: number, end: number): void {
@@ -101,7 +98,7 @@ export class ArrayContainer implements ChunkValues {
 
   /** Leaves `count` places for the values of a range, and gives the first. */
   #replace(start: number, end: number, count: number): number {
-    const first = this.rank(start);
+    const first = start > this.values[this.size - 1] ? this.size : this.rank(start);
     const after = lowerBound(this.values, first, Math.min(this.size, first + end - start), end);
     this.values = openGap(this.values, this.size, first, after, count);
     this.size += count - (after - first);

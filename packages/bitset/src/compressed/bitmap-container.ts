@@ -19,10 +19,14 @@ export class BitmapContainer implements ChunkValues {
     return (this.words[low >>> 5] & (1 << low)) !== 0;
   }
 
-  add(low: number): void {
+  tryAdd(low: number): number {
+    if (this.shared || this.editsLeft === 0) return -1;
     const word = this.words[low >>> 5];
+    const added = (~word >>> low) & 1;
     this.words[low >>> 5] = word | (1 << low);
-    this.size += (~word >>> low) & 1;
+    this.size += added;
+    this.editsLeft -= added;
+    return added;
   }
 
   addRange(start: number, end: number): void {

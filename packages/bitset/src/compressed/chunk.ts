@@ -17,8 +17,6 @@ export type Form = typeof ARRAY | typeof BITMAP | typeof RUNS;
 
 /** V8 keeps a typed array of up to 64 bytes inside its object, where it is several times cheaper to make. */
 export const SMALL_LENGTH = 32;
-/** Storage doubles up to this length, as the cost of allocating dominates. Then it grows by half, to waste less. */
-const DOUBLING_LENGTH = 256;
 
 /** Arguments and results are low halves. A range is half-open and not empty, and a search that finds nothing gives -1. */
 export interface ChunkValues {
@@ -29,7 +27,11 @@ export interface ChunkValues {
   /** How many more values may come or go before its form is chosen again. */
   editsLeft: number;
   has(low: number): boolean;
-  add(low: number): void;
+  /**
+   * The common cases of adding, in one call: gives how many values were added, or -1, having done nothing, if it would have
+   * to shift or grow its storage, is shared or has no edits left.
+   */
+  tryAdd(low: number): number;
   addRange(start: number, end: number): void;
   deleteRange(start: number, end: number): void;
   next(from: number): number;
@@ -64,20 +66,4 @@ export function lowerBound(sorted: Uint16Array, start: number, end: number, valu
     length = (length - half) | 0;
   }
   return base + ((sorted[base] - value) >>> 31);
-}
-
-/**
- * Makes the elements from `start` to `end`, among the first `length`, give way to `count` that the caller will write.
- * Gives the storage, which is new if it had to grow.
- */
-export function openGap(storage: Uint16Array, length: number, start: number, end: number, count: number): Uint16Array {
-  const needed = length - (end - start) + count;
-  let target = storage;
-  if (needed > storage.length) {
-    const grown = length < DOUBLING_LENGTH ? 2 * length : length + (length >> 1);
-    target = new Uint16Array(Math.max(needed, grown));
-    target.set(storage);
-  }
-  if (end < length && needed !== length) target.copyWithin(start + count, end, length);
-  return target;
 }

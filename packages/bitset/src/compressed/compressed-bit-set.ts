@@ -216,7 +216,7 @@ export class CompressedBitSet extends Collection implements Iterable<number> {
 
   /** The size of the intersection, without making it. */
   intersectionSize(other: CompressedBitSet): number {
-    return intersectionSize(this.#directory, CompressedBitSet.#directoryOf(other));
+    return intersectionSize(this.#directory, CompressedBitSet.#directoryOf(other), false);
   }
 
   /** The size of the difference, without making it. */
@@ -241,7 +241,7 @@ export class CompressedBitSet extends Collection implements Iterable<number> {
 
   /** Whether the two have no value in common. */
   isDisjointFrom(other: CompressedBitSet): boolean {
-    return intersectionSize(this.#directory, CompressedBitSet.#directoryOf(other), 1) === 0;
+    return intersectionSize(this.#directory, CompressedBitSet.#directoryOf(other), true) === 0;
   }
 
   /** Whether `other` is a CompressedBitSet with the same values. O(b) at most. */

@@ -13,6 +13,7 @@ import { afterEdits, type Container, compact, convert, share, smallestCopy, writ
 import { countBitsInRuns, intersectRuns, invertRuns, uniteRuns } from "./run-algebra.js";
 import { RunContainer, sumRuns } from "./run-container.js";
 import { scratch } from "./scratch.js";
+import { copyOf } from "./storage.js";
 
 export type Operation = (a: Container, b: Container) => Container | undefined;
 
@@ -30,7 +31,8 @@ export function intersect(a: Container, b: Container): Container | undefined {
   if (a.size === CHUNK_SIZE) return share(b);
   if (b.form === ARRAY && (a.form !== ARRAY || b.size < a.size)) return fromValues(filter(b, a, PRESENT));
   if (a.form === ARRAY) return fromFilter(a, filter(a, b, PRESENT));
-  if (a.form === RUNS && b.form === RUNS) return fromRuns(intersectRuns(scratch().result, a, b.bounds, b.length));
+  if (a.form === RUNS && b.form === RUNS)
+    return fromRuns(intersectRuns(scratch().result, a.bounds, a.length, b.bounds, b.length));
   // Few values are quicker to look up than a whole chunk is to combine.
   if (a.form === RUNS && a.size <= CHUNK_WORDS) return fromValues(filter(asArray(a), b, PRESENT));
   if (b.form === RUNS && b.size <= CHUNK_WORDS) return fromValues(filter(asArray(b), a, PRESENT));
@@ -43,7 +45,9 @@ export function subtract(a: Container, b: Container): Container | undefined {
   if (a.form === BITMAP && b.form === ARRAY) return editBits(a, b, CLEAR);
   if (a.form === BITMAP || b.form === BITMAP) return combineBits(a, b, andNotInto);
   const { result, operand } = scratch();
-  return fromRuns(intersectRuns(result, a, operand, invertRuns(operand, operand, b.writeRuns(operand))));
+  return fromRuns(
+    intersectRuns(result, a.bounds, a.length, operand, invertRuns(operand, operand, b.writeRuns(operand))),
+  );
 }
 
 export function toggle(a: Container, b: Container): Container | undefined {
@@ -67,7 +71,7 @@ export function countShared(a: Container, b: Container): number {
   }
   if (b.form === BITMAP) return countBitsInRuns(a, b.words);
   const { result } = scratch();
-  return sumRuns(result, 0, intersectRuns(result, a, b.bounds, b.length));
+  return sumRuns(result, 0, intersectRuns(result, a.bounds, a.length, b.bounds, b.length));
 }
 
 /** Writes the values that are kept to the scratch result, and gives their number. */
@@ -86,10 +90,10 @@ function mergeValues(a: ArrayContainer, b: ArrayContainer, keep: Keep): Containe
 
 function uniteWithRuns(runs: RunContainer, other: ArrayContainer | RunContainer): Container | undefined {
   const { result, operand } = scratch();
-  if (other.form === RUNS) return fromRuns(uniteRuns(result, runs, other.bounds, other.length));
+  if (other.form === RUNS) return fromRuns(uniteRuns(result, runs.bounds, runs.length, other.bounds, other.length));
   // With so few values in runs, the result is unlikely to be smallest as runs.
   if (runs.size < other.size) return mergeValues(other, asArray(runs), PRESENT);
-  return fromRuns(uniteRuns(result, runs, operand, other.writeRuns(operand)));
+  return fromRuns(uniteRuns(result, runs.bounds, runs.length, operand, other.writeRuns(operand)));
 }
 
 /** What to do to a bit, as the mask that is applied to it if it is clear (bit 0) and if it is set (bit 1). */
@@ -138,7 +142,7 @@ function fromFilter(array: ArrayContainer, count: number): Container | undefined
 }
 
 function fromValues(count: number): Container | undefined {
-  return count === 0 ? undefined : new ArrayContainer(scratch().result.slice(0, count), count);
+  return count === 0 ? undefined : new ArrayContainer(copyOf(scratch().result, count), count);
 }
 
 function fromRuns(length: number): Container | undefined {

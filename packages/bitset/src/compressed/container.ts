@@ -9,6 +9,7 @@ import { ArrayContainer } from "./array-container.js";
 import { BitmapContainer } from "./bitmap-container.js";
 import { ARRAY, BITMAP, CHUNK_WORDS, type Form, MOST_ARRAY_VALUES, MOST_RUNS, RUNS, SMALL_LENGTH } from "./chunk.js";
 import { RunContainer } from "./run-container.js";
+import { allocate, copyOf } from "./storage.js";
 
 export type Container = ArrayContainer | BitmapContainer | RunContainer;
 
@@ -34,11 +35,11 @@ export function convert(container: Container, form: Form): Container {
   const { size } = container;
   if (form === container.form) return copy(container);
   if (form === ARRAY) {
-    const values = new Uint16Array(size);
+    const values = allocate(size);
     return new ArrayContainer(values, container.writeValues(values, 0));
   }
   if (form === RUNS) {
-    const bounds = new Uint16Array(2 * container.countRuns());
+    const bounds = allocate(2 * container.countRuns());
     return new RunContainer(bounds, container.writeRuns(bounds), size);
   }
   const words = new Int32Array(CHUNK_WORDS);
@@ -48,9 +49,9 @@ export function convert(container: Container, form: Form): Container {
 
 function copy(container: Container): Container {
   const { size } = container;
-  if (container.form === ARRAY) return new ArrayContainer(container.values.slice(0, size), size);
-  if (container.form === BITMAP) return new BitmapContainer(container.words.slice(), size);
-  return new RunContainer(container.bounds.slice(0, container.length), container.length, size);
+  if (container.form === ARRAY) return new ArrayContainer(copyOf(container.values, size), size);
+  if (container.form === BITMAP) return new BitmapContainer(new Int32Array(container.words), size);
+  return new RunContainer(copyOf(container.bounds, container.length), container.length, size);
 }
 
 /** The container itself if it may be changed, or else a copy that may. */

@@ -3,11 +3,16 @@ import { type Container, share } from "./container.js";
 import { countShared, intersect, type Operation, subtract } from "./container-algebra.js";
 import { Directory } from "./directory.js";
 
-/** The index of the first key from `index` on that is at least `key`. Sets with like keys need no search. */
-function advance(directory: Directory, index: number, key: number): number {
+/** A search costs about as much as stepping over this many keys. */
+const LONGEST_WALK = 16;
+
+/** The index of the first key from `start` on that is at least `key`. */
+function advance(directory: Directory, start: number, key: number): number {
   const { keys } = directory;
-  if (index >= keys.length || keys[index] >= key) return index;
-  return index + 1 === keys.length || keys[index + 1] >= key ? index + 1 : directory.seek(key);
+  if (start + LONGEST_WALK < keys.length && keys[start + LONGEST_WALK] < key) return directory.seek(key);
+  let index = start;
+  while (index < keys.length && keys[index] < key) index++;
+  return index;
 }
 
 /** Applies a union, difference or symmetric difference to `target`. Only the chunks of `source` are visited. */
@@ -78,13 +83,19 @@ export function intersection(a: Directory, b: Directory, consumes: boolean): Dir
   return result;
 }
 
-/** The number of values in both. It stops counting once it has found `enough`. */
-export function intersectionSize(a: Directory, b: Directory, enough: number = Infinity): number {
-  if (a.keys.length > b.keys.length) return intersectionSize(b, a, enough);
+/** The number of values in both. With `anyWillDo`, it stops counting once it has found some. */
+export function intersectionSize(a: Directory, b: Directory, anyWillDo: boolean): number {
+  const { keys: ourKeys } = a;
+  const { keys: theirKeys } = b;
+  if (ourKeys.length > theirKeys.length) return intersectionSize(b, a, anyWillDo);
   let size = 0;
-  for (let ours = 0, theirs = 0; ours < a.keys.length && size < enough; ours++) {
-    theirs = advance(b, theirs, a.keys[ours]);
-    if (b.isAt(theirs, a.keys[ours])) size += countShared(a.containers[ours], b.containers[theirs]);
+  for (let ours = 0, theirs = 0; ours < ourKeys.length; ours++) {
+    const key = ourKeys[ours];
+    theirs = advance(b, theirs, key);
+    if (theirs === theirKeys.length) break;
+    if (theirKeys[theirs] !== key) continue;
+    size += countShared(a.containers[ours], b.containers[theirs]);
+    if (anyWillDo && size > 0) break;
   }
   return size;
 }

@@ -57,30 +57,17 @@ export class Directory {
   add(value: number): void {
     const key = value >>> 16;
     const low = value & 0xffff;
-    const index = this.seek(key);
-    if (this.isAt(index, key)) {
-      const container = this.#writableAt(index);
-      const before = container.size;
-      container.add(low);
-      if (container.size !== before) this.#edited(index, container, 1);
-    } else {
-      this.#insert(index, key, containerOf(low, low + 1));
-    }
+    const { keys } = this;
+    const last = keys.length - 1;
+    const index = last >= 0 && keys[last] === key ? last : this.seek(key);
+    const added = index <= last && keys[index] === key ? this.containers[index].tryAdd(low) : -1;
+    if (added < 0) this.#addRangeAt(index, key, low, low + 1);
+    else this.#count(added);
   }
 
   /** Adds a range that is not empty and lies within the chunk `key`. */
   addRange(key: number, start: number, end: number): void {
-    const index = this.seek(key);
-    if (this.isAt(index, key)) {
-      let container = this.#writableAt(index);
-      const before = container.size;
-      if (container.form === ARRAY && before + end - start > MOST_ARRAY_VALUES) container = convert(container, RUNS);
-      container.addRange(start, end);
-      this.containers[index] = container;
-      this.#edited(index, container, container.size - before);
-    } else {
-      this.#insert(index, key, containerOf(start, end));
-    }
+    this.#addRangeAt(this.seek(key), key, start, end);
   }
 
   /** Removes a range that is not empty and lies within the chunk `key`. */
@@ -191,6 +178,20 @@ export class Directory {
     let size = 0;
     for (let index = 0; index < end; index++) size += this.containers[index].size;
     return size;
+  }
+
+  #addRangeAt(index: number, key: number, start: number, end: number): void {
+    if (this.isAt(index, key)) {
+      let container = this.#writableAt(index);
+      const before = container.size;
+      // An array may pass its limit by a little, until its form is next chosen, but a long range is not worth listing.
+      if (container.form === ARRAY && end - start > MOST_ARRAY_VALUES / 2) container = convert(container, RUNS);
+      container.addRange(start, end);
+      this.containers[index] = container;
+      this.#edited(index, container, container.size - before);
+    } else {
+      this.#insert(index, key, containerOf(start, end));
+    }
   }
 
   #writableAt(index: number): Container {

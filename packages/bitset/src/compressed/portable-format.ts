@@ -19,6 +19,7 @@ import { ARRAY, BITMAP, CHUNK_SIZE, CHUNK_WORDS, type Form, MOST_ARRAY_VALUES, R
 import { type Container, compact, convert, smallestForm } from "./container.js";
 import { Directory } from "./directory.js";
 import { RunContainer, sumRuns } from "./run-container.js";
+import { allocate } from "./storage.js";
 
 const COOKIE_WITHOUT_RUNS = 12346;
 const COOKIE_WITH_RUNS = 12347;
@@ -152,7 +153,7 @@ function readContainer(view: DataView, description: Description): Container {
 }
 
 function readArray(view: DataView, { key, size, start }: Description): Container {
-  const values = new Uint16Array(size);
+  const values = allocate(size);
   for (let index = 0, previous = -1; index < size; index++) {
     const low = view.getUint16(start + 2 * index, true);
     if (low <= previous) throw invalidContainer(key, "has values that are repeated or out of order");
@@ -169,7 +170,7 @@ function readBitmap(view: DataView, { start }: Description): Container {
 
 function readRuns(view: DataView, { key, start }: Description): Container {
   const runs = view.getUint16(start, true);
-  const bounds = new Uint16Array(2 * runs);
+  const bounds = allocate(2 * runs);
   let length = 0;
   for (let run = 0, reached = -2; run < runs; run++) {
     const first = view.getUint16(start + 2 + 4 * run, true);

@@ -3,57 +3,66 @@
  * the length written.
  */
 import { countBits } from "../support/words.js";
-import { CHUNK_SIZE } from "./chunk.js";
+import { CHUNK_SIZE, lowerBound } from "./chunk.js";
 import type { RunContainer } from "./run-container.js";
+import { append } from "./storage.js";
 
-export function uniteRuns(target: Uint16Array, runs: RunContainer, others: Uint16Array, otherLength: number): number {
-  const { bounds, length } = runs;
+/** When one list is this many times as long as the other, searching it is quicker than stepping through it. */
+export const RUN_SEARCH_RATIO = 4;
+
+export function uniteRuns(
+  target: Uint16Array,
+  a: Uint16Array,
+  aLength: number,
+  b: Uint16Array,
+  bLength: number,
+): number {
+  if (aLength < bLength) return uniteRuns(target, b, bLength, a, aLength);
   let written = 0;
-  let reached = -2;
-  for (let run = 0, other = 0; run < length || other < otherLength; ) {
-    let first: number;
-    let last: number;
-    if (other >= otherLength || (run < length && bounds[run] < others[other])) {
-      first = bounds[run];
-      last = bounds[run + 1];
-      run += 2;
+  let run = 0;
+  for (let other = 0; other < bLength; other += 2) {
+    let first = b[other];
+    let last = b[other + 1];
+    for (; run < aLength && a[run | 1] + 1 < first; run = (run + 2) | 0) {
+      target[written] = a[run];
+      target[written | 1] = a[run | 1];
+      written = (written + 2) | 0;
+    }
+    for (; run < aLength && a[run] <= last + 1; run += 2) {
+      first = Math.min(first, a[run]);
+      last = Math.max(last, a[run + 1]);
+    }
+    // A run of `a` that joined the last one written may reach this one too.
+    if (written > 0 && first <= target[written - 1] + 1) {
+      target[written - 1] = Math.max(last, target[written - 1]);
     } else {
-      first = others[other];
-      last = others[other + 1];
-      other += 2;
+      target[written++] = first;
+      target[written++] = last;
     }
-    if (first > reached + 1) {
-      target[written] = first;
-      written += 2;
-    }
-    if (last > reached) target[written - 1] = reached = last;
   }
-  return written;
+  return append(target, written, a, run, aLength);
 }
 
 export function intersectRuns(
   target: Uint16Array,
-  runs: RunContainer,
-  others: Uint16Array,
-  otherLength: number,
+  a: Uint16Array,
+  aLength: number,
+  b: Uint16Array,
+  bLength: number,
 ): number {
-  const { bounds, length } = runs;
+  if (aLength < bLength) return intersectRuns(target, b, bLength, a, aLength);
+  const searches = aLength > RUN_SEARCH_RATIO * bLength;
   let written = 0;
-  for (let run = 0, other = 0; run < length && other < otherLength; ) {
-    const ourLast = bounds[run + 1];
-    const theirFirst = others[other];
-    if (ourLast < theirFirst) {
-      run += 2;
-      continue;
+  for (let other = 0, run = 0; other < bLength && run < aLength; other += 2) {
+    const first = b[other];
+    const last = b[other + 1];
+    if (searches) run = lowerBound(a, run, aLength, first) & ~1;
+    else while (run < aLength && a[run | 1] < first) run = (run + 2) | 0;
+    for (; run < aLength && a[run] <= last; run += 2) {
+      target[written++] = Math.max(first, a[run]);
+      target[written++] = Math.min(last, a[run + 1]);
+      if (a[run + 1] > last) break;
     }
-    const ourFirst = bounds[run];
-    const theirLast = others[other + 1];
-    if (ourFirst <= theirLast) {
-      target[written++] = Math.max(ourFirst, theirFirst);
-      target[written++] = Math.min(ourLast, theirLast);
-    }
-    if (ourLast < theirLast) run += 2;
-    else other += 2;
   }
   return written;
 }

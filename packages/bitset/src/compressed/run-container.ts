@@ -1,4 +1,5 @@
-import { type ChunkValues, lowerBound, openGap, RUNS, SMALL_LENGTH } from "./chunk.js";
+import { type ChunkValues, lowerBound, RUNS, SMALL_LENGTH } from "./chunk.js";
+import { openGap } from "./storage.js";
 
 /**
  * The values of a chunk as runs of consecutive integers, of which no two touch. The first `length` elements of `bounds` are
@@ -23,19 +24,22 @@ export class RunContainer implements ChunkValues {
     return run < this.length && this.bounds[run] <= low;
   }
 
-  add(low: number): void {
+  tryAdd(low: number): number {
+    if (this.shared) return -1;
     const { bounds, length } = this;
     const last = bounds[length - 1];
     if (low === last + 1) {
+      // A longer run is no reason to choose the form again.
       bounds[length - 1] = low;
-      this.size++;
-    } else if (low > last && length + 1 < bounds.length) {
+    } else if (low > last && length < bounds.length && this.editsLeft > 0) {
       bounds[length] = bounds[length + 1] = low;
       this.length = length + 2;
-      this.size++;
+      this.editsLeft--;
     } else {
-      this.addRange(low, low + 1);
+      return -1;
     }
+    this.size++;
+    return 1;
   }
 
   addRange(start: number, end: number): void {
