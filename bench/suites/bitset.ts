@@ -21,6 +21,9 @@ interface Library<B extends Bits> {
   create(): B;
   size(set: B): number;
   union(a: B, b: B): B;
+  intersection(a: B, b: B): B;
+  difference(a: B, b: B): B;
+  symmetricDifference(a: B, b: B): B;
   unionInPlace(a: B, b: B): B;
   intersectionSize(a: B, b: B): number;
 }
@@ -31,6 +34,9 @@ async function corbel(): Promise<Library<BitSet>> {
     create: () => new BitSet(),
     size: (set) => set.size,
     union: (a, b) => a.union(b),
+    intersection: (a, b) => a.intersection(b),
+    difference: (a, b) => a.difference(b),
+    symmetricDifference: (a, b) => a.symmetricDifference(b),
     unionInPlace: (a, b) => a.unionInPlace(b),
     intersectionSize: (a, b) => a.intersectionSize(b),
   };
@@ -42,6 +48,9 @@ async function typedfastbitset(): Promise<Library<TypedFastBitSet>> {
     create: () => new TypedFastBitSet(),
     size: (set) => set.size(),
     union: (a, b) => a.new_union(b),
+    intersection: (a, b) => a.new_intersection(b),
+    difference: (a, b) => a.new_difference(b),
+    symmetricDifference: (a, b) => a.new_change(b),
     unionInPlace: (a, b) => a.union(b) as TypedFastBitSet,
     intersectionSize: (a, b) => a.intersection_size(b),
   };
@@ -98,7 +107,7 @@ const forEach: Work = (library, count) => {
   };
 };
 
-function onTwo(operation: "union" | "unionInPlace" | "intersectionSize"): Work {
+function onTwo(operation: Exclude<keyof Library<Bits>, "create" | "size">): Work {
   return (library, count) => {
     const [a, b] = [1, 2].map((seed) => fill(library, randomValues(count, seed)));
     if (operation === "intersectionSize") return () => library.intersectionSize(a, b);
@@ -111,8 +120,8 @@ function bothWays(measure: <B extends Bits>(library: Library<B>) => Promise<Meas
   return { corbel: async () => measure(await corbel()), typedfastbitset: async () => measure(await typedfastbitset()) };
 }
 
-function speedRows(name: string, work: Work, valuesAPass: number = VALUES_A_PASS): Row[] {
-  return COUNTS.map((count) => ({
+function speedRows(name: string, work: Work, valuesAPass: number = VALUES_A_PASS, counts: number[] = COUNTS): Row[] {
+  return counts.map((count) => ({
     name: `BitSet: ${name}, ${count.toLocaleString("en-US")}`,
     unit: MILLION_PER_SECOND,
     target: { ratio: 1 },
@@ -128,6 +137,18 @@ function speedRows(name: string, work: Work, valuesAPass: number = VALUES_A_PASS
     }),
   }));
 }
+
+/** Every operation that makes a set, where the operands span a million bits. */
+const millionBitRows = (
+  [
+    ["union", "union"],
+    ["intersection", "intersection"],
+    ["difference", "difference"],
+    ["symmetric difference", "symmetricDifference"],
+  ] as const
+)
+  .flatMap(([name, operation]) => speedRows(name, onTwo(operation), 10 * VALUES_A_PASS, [1_000_000 / SPARSENESS]))
+  .map((row): Row => ({ ...row, target: { ratio: 1.1 } }));
 
 const bytesRows = COUNTS.map(
   (count): Row => ({
@@ -170,12 +191,13 @@ export const suite: Suite = {
   title: "Bit sets",
   method: [
     `Each set gets that many random values from a range ${SPARSENESS} times as large, and starts empty, with no size given.`,
-    "Figures count values: for union and intersection size, those added to one operand.",
+    "Figures count values: for the algebra, those added to one operand. The rows of 125,000 span a million bits.",
   ].join(" "),
   peers: ["typedfastbitset"],
   rows: [
     ...speedRows("add", add),
     ...speedRows("has", has),
+    ...millionBitRows,
     ...speedRows("union", onTwo("union"), 10 * VALUES_A_PASS),
     ...speedRows("union in place", onTwo("unionInPlace"), 10 * VALUES_A_PASS),
     ...speedRows("intersection size", onTwo("intersectionSize"), 10 * VALUES_A_PASS),

@@ -123,7 +123,7 @@ export const suite: Suite = {
     ...[SMALL, LARGE].flatMap((size) => [
       speedRow("Deque: steady push and shift", size, deques, steady, { target }),
       speedRow("Deque: fill and drain", size, deques, fillAndDrain, { target }),
-      speedRow("RingBuffer: push while full", size, buffers, pushWhileFull, { target }),
+      speedRow("RingBuffer: push while full", size, buffers, pushWhileFull, { target: { ratio: 1.1 } }),
       bytesRow("Deque: bytes an element", size, deques, (make, items) => fill(make(), items)),
       bytesRow("RingBuffer: bytes an element", size, buffers, (make, items) => fill(make(size), items)),
     ]),

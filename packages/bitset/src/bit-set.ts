@@ -15,6 +15,7 @@ import { nextClearBit, nextSetBit, previousSetBit, rankOfBit, selectBit } from "
 import {
   andInto,
   andNotInto,
+  anyInBoth,
   bytesToWords,
   countCommon,
   fillRange,
@@ -22,6 +23,7 @@ import {
   listBits,
   lowestIn,
   orInto,
+  trimmedLength,
   wordsFor,
   wordsToBytes,
   xorInto,
@@ -282,10 +284,8 @@ export class BitSet extends Collection implements Iterable<number> {
   isSubsetOf(other: BitSet): boolean {
     const outer = BitSet.#local(other).#bitmap;
     const { words, used } = this.#bitmap;
-    for (let index = used - 1; index >= 0; index--) {
-      if ((words[index] & ~(index < outer.used ? outer.words[index] : 0)) !== 0) return false;
-    }
-    return true;
+    const length = trimmedLength(words, used);
+    return length <= outer.used && !anyInBoth(words, outer.words, length, -1);
   }
 
   /** Whether this set has every value of `other`. O(w) at most. */
@@ -296,10 +296,7 @@ export class BitSet extends Collection implements Iterable<number> {
   /** Whether the two have no value in common. O(w) of the shorter at most. */
   isDisjointFrom(other: BitSet): boolean {
     const { words, used } = BitSet.#local(other).#bitmap;
-    const length = Math.min(used, this.#bitmap.used);
-    const ours = this.#words;
-    for (let index = 0; index < length; index++) if ((ours[index] & words[index]) !== 0) return false;
-    return true;
+    return !anyInBoth(this.#words, words, Math.min(used, this.#bitmap.used), 0);
   }
 
   /** Whether `other` is a BitSet with the same values. O(w) at most. */

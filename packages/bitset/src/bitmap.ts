@@ -86,7 +86,11 @@ export class Bitmap {
   }
 
   copy(): Bitmap {
-    const copy = new Bitmap(this.words.slice(0, this.used));
+    const { words, used } = this;
+    // The constructor, unlike `slice`, does not first fill its array with zeros.
+    const copy = new Bitmap(
+      words.length <= SMALL_WORDS ? words.slice(0, used) : new Int32Array(words.subarray(0, used)),
+    );
     copy.count = this.count;
     copy.counted = this.counted;
     return copy;

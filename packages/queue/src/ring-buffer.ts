@@ -250,7 +250,8 @@ export class RingBuffer<T> extends Collection implements Iterable<T> {
 
   /** Moves the elements to storage with `free` slots after them. */
   #reserve(free: number): void {
-    const elements: Slots<T> = this.toArray();
+    const isInOrder = this.#head === 0 && this.#size === this.#slots.length;
+    const elements: Slots<T> = isInOrder ? this.#slots : this.toArray();
     this.#adopt(elements.concat(emptySlots(free)));
   }
 

@@ -135,6 +135,18 @@ export function xorInto(target: Int32Array, source: Int32Array, length: number):
   for (; index < length; index++) target[index] ^= source[index];
 }
 
+/** Whether any bit among the first `length` words is set in `a`, and in `b` is set (with `flip` 0) or clear (with -1). */
+export function anyInBoth(a: Int32Array, b: Int32Array, length: number, flip: 0 | -1): boolean {
+  let index = 0;
+  for (; index < length - 3; index += 4) {
+    const early = (a[index] & (b[index] ^ flip)) | (a[index + 1] & (b[index + 1] ^ flip));
+    const late = (a[index + 2] & (b[index + 2] ^ flip)) | (a[index + 3] & (b[index + 3] ^ flip));
+    if ((early | late) !== 0) return true;
+  }
+  for (; index < length; index++) if ((a[index] & (b[index] ^ flip)) !== 0) return true;
+  return false;
+}
+
 /** The `count` set bits among the first `length` words, in ascending order. */
 export function listBits(words: Int32Array, length: number, count: number): number[] {
   const values: number[] = new Array(count);
