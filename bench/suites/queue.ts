@@ -109,7 +109,7 @@ function pushWhileFull(make: MakeBuffer, size: number): Promise<Measurement> {
   const items = makeItems(size);
   const buffer = fill(make<Item>(size), items);
   const once = (): number => fill(buffer, items).shift()?.id ?? -1;
-  return millionPerSecond(OPERATIONS, { run: () => repeat(OPERATIONS / size, once) });
+  return millionPerSecond(OPERATIONS, { run: () => repeat(OPERATIONS / size, once), passes: 11 });
 }
 
 export const suite: Suite = {
