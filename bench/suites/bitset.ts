@@ -133,7 +133,7 @@ function speedRows(name: string, work: Work, valuesAPass: number = VALUES_A_PASS
         for (let repeat = 0; repeat < repeats; repeat++) sum += round();
         return sum;
       };
-      return millionPerSecond(valuesAPass, { run, passes: 5 });
+      return millionPerSecond(valuesAPass, { run, passes: 8 });
     }),
   }));
 }

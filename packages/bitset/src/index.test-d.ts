@@ -4,6 +4,7 @@ import {
   BitSet,
   Categories,
   type CategorySet,
+  CompressedBitSet,
   RangeSet,
   setIntersection,
   setSymmetricDifference,
@@ -32,6 +33,13 @@ it("keeps BitSet and RangeSet apart", () => {
   expectTypeOf([...new RangeSet([1, [2, 3]]).ranges()]).toEqualTypeOf<[start: number, end: number][]>();
   // @ts-expect-error The operand is of another class.
   new BitSet().union(new RangeSet());
+});
+
+it("gives CompressedBitSet the members of BitSet, and keeps the two apart", () => {
+  expectTypeOf<keyof CompressedBitSet>().toEqualTypeOf<keyof BitSet>();
+  expectTypeOf(new CompressedBitSet().nextAbsent(0)).toEqualTypeOf<number>();
+  // @ts-expect-error The operand is of another class.
+  new CompressedBitSet().union(new BitSet());
 });
 
 it("carries element types through the algebra for native Sets", () => {

@@ -2,7 +2,8 @@ import { LinkedList, type ListNode } from "@corbel/linked-list";
 import { fails, same } from "./harness.js";
 
 export async function check(): Promise<void> {
-  const list = LinkedList.from(["a", "b"]);
+  const list = LinkedList.from(["a"]);
+  list.pushAll(["b"]);
   const node: ListNode<string> = list.push("c");
   list.moveToFront(node);
   list.insertAfter(node, "d");

@@ -8,6 +8,10 @@ export async function check(): Promise<void> {
 
   same([Queue.from(["a", "b"]).dequeue(), Stack.from(["a", "b"]).pop()], ["a", "b"]);
 
+  const jobs = new Queue<string>();
+  jobs.enqueueAll(new Set(["a", "b"]));
+  same([...jobs], ["a", "b"]);
+
   const recent = new RingBuffer<number>(2);
   recent.pushAll([1, 2]);
   same([recent.push(3), recent.toArray()], [1, [2, 3]]);

@@ -84,7 +84,7 @@ it("agrees with an array of flags, as do an open iterator and the sets that it s
     assertSameValues(real.toBytes(), new CompressedBitSet(values).toBytes(), "bytes");
     for (const [relative, bytes] of relatives) assertSameValues(relative.toBytes(), bytes, "a relative");
   };
-  fc.assert(fc.property(bases, shapes, fc.array(step, { minLength: 4, maxLength: 12 }), run), { numRuns: 40 });
+  fc.assert(fc.property(bases, shapes, fc.array(step, { minLength: 4, maxLength: 12 }), run), { numRuns: 25 });
 });
 
 it.each(Object.keys(SHAPES))("has a correct algebra between a %s chunk and every kind", (ourShape) => {

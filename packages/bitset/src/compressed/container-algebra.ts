@@ -96,7 +96,7 @@ function uniteWithRuns(runs: RunContainer, other: ArrayContainer | RunContainer)
   return fromRuns(uniteRuns(result, runs.bounds, runs.length, operand, other.writeRuns(operand)));
 }
 
-/** What to do to a bit, as the mask that is applied to it if it is clear (bit 0) and if it is set (bit 1). */
+/** What to do to a bit: whether to flip it if it is clear (bit 0), and if it is set (bit 1). */
 const SET = 0b01;
 const CLEAR = 0b10;
 const FLIP = 0b11;

@@ -13,8 +13,10 @@ import { allocate, copyOf } from "./storage.js";
 
 export type Container = ArrayContainer | BitmapContainer | RunContainer;
 
-/** Room for this many values takes no more memory than room for one. */
+/** Room for this many values takes no more memory than room for one, as V8 rounds an object up to eight bytes. */
 const FIRST_LENGTH = 4;
+/** Storage under edit may be this many times what it needs, so that what has just doubled is not cut back. */
+const GROWTH_SLACK = 3;
 
 /** The form that takes the fewest bytes in the portable format. Runs win a tie with an array, as their header is shorter. */
 export function smallestForm(size: number, runs: number): Form {
@@ -91,6 +93,5 @@ export function compact(container: Container, slack: number): Container {
 /** Follows a change of `edits` values to a container that is not empty, and gives the one to keep. */
 export function afterEdits(container: Container, edits: number): Container {
   container.editsLeft -= edits;
-  // Storage that has just doubled is not to be cut back.
-  return container.editsLeft < 0 ? compact(container, 3) : container;
+  return container.editsLeft < 0 ? compact(container, GROWTH_SLACK) : container;
 }

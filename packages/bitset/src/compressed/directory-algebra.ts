@@ -1,5 +1,5 @@
 /** The algebra of whole sets: it pairs the containers that have the same key, and shares those that have no partner. */
-import { type Container, share } from "./container.js";
+import { share } from "./container.js";
 import { countShared, intersect, type Operation, subtract } from "./container-algebra.js";
 import { Directory } from "./directory.js";
 
@@ -16,8 +16,8 @@ function advance(directory: Directory, start: number, key: number): number {
 }
 
 /** Applies a union, difference or symmetric difference to `target`. Only the chunks of `source` are visited. */
-export function update(target: Directory, source: Directory, operation: Operation): Directory {
-  const { keys, containers } = target;
+export function update(target: Directory, source: Directory, operation: Operation): void {
+  const { containers } = target;
   const { keys: sourceKeys, containers: sourceContainers } = source;
   const missing: number[] = [];
   let emptied: number[] | undefined;
@@ -33,7 +33,13 @@ export function update(target: Directory, source: Directory, operation: Operatio
     }
   }
   if (emptied !== undefined) removeChunks(target, emptied);
-  // Merging from the back moves each chunk once, and none that lies before the first new one.
+  insertChunks(target, source, missing);
+  target.changed();
+}
+
+/** Shares the chunks of `source` at `missing`. Merging from the back moves none that lies before the first new one. */
+function insertChunks({ keys, containers }: Directory, source: Directory, missing: number[]): void {
+  const { keys: sourceKeys, containers: sourceContainers } = source;
   let from = keys.length - 1;
   for (const theirs of missing) {
     keys.push(sourceKeys[theirs]);
@@ -48,8 +54,6 @@ export function update(target: Directory, source: Directory, operation: Operatio
     keys[from + left] = key;
     containers[from + left] = sourceContainers[missing[left - 1]];
   }
-  target.changed();
-  return target;
 }
 
 /** Removes the chunks at `indices`, which ascend. */
@@ -73,7 +77,7 @@ export function intersection(a: Directory, b: Directory, consumes: boolean): Dir
     } else if (key > b.keys[theirs]) {
       theirs = advance(b, theirs + 1, key);
     } else {
-      const container: Container = a.containers[ours++];
+      const container = a.containers[ours++];
       const common = intersect(consumes ? container : share(container), b.containers[theirs++]);
       if (common === undefined) continue;
       result.keys.push(key);

@@ -91,13 +91,9 @@ export class Directory {
     const [start, end] = [this.seek(startKey), this.seek(endKey)];
     const keys = Array.from({ length: full ? endKey - startKey : 0 }, (_, offset) => startKey + offset);
     const container = share(containerOf(0, CHUNK_SIZE));
+    const containers = keys.map(() => container);
     replaceRange(this.keys, start, end, keys);
-    replaceRange(
-      this.containers,
-      start,
-      end,
-      keys.map(() => container),
-    );
+    replaceRange(this.containers, start, end, containers);
     this.changed();
   }
 
@@ -160,12 +156,9 @@ export class Directory {
 
   /** Gives every container its smallest form, and frees all spare room. */
   compact(): void {
-    this.adopt(
-      new Directory(
-        this.keys.slice(),
-        this.containers.map((container) => compact(container, 1)),
-      ),
-    );
+    this.keys = this.keys.slice();
+    this.containers = this.containers.map((container) => compact(container, 1));
+    this.changed();
   }
 
   /** Follows a change to `keys` and `containers` themselves. */

@@ -1,6 +1,6 @@
 /**
  * The loops of the algebra that read runs, laid out as in a `RunContainer`. Those with a `target` write runs to it, and give
- * the length written.
+ * the length written. `a` and `b` are bounds, of which the loop steps through the shorter.
  */
 import { countBits } from "../support/words.js";
 import { CHUNK_SIZE, lowerBound } from "./chunk.js";
