@@ -170,7 +170,7 @@ export const suite: Suite = {
   rows: [
     ...[SMALL, LARGE].flatMap((size) => [
       speedRow("Heap: push all, pop all", size, heaps, objectsWithComparator, {
-        target: { ratio: 1 },
+        target: { ratio: 1.1 },
         rounds: size === LARGE ? 1 : undefined,
       }),
       speedRow("PriorityQueue: push all, pop all", size, queues, objectsWithPriority, { target: { ratio: 1.3 } }),

@@ -8,20 +8,12 @@
  * The way down is that of bottom-up heapsort: follow the lesser children to a leaf, then climb back. Most elements belong
  * near the leaves, so that takes about half the comparisons of stopping on the way down.
  *
- * Results are only ever tested with `< 0`, which makes NaN a tie.
+ * Results are tested with `< 0`, which makes NaN a tie. An element that would tie with everything must be kept out, by
+ * the functions of checks.ts.
  */
 import type { Comparator } from "@corbel/core-utils";
-import { badArgument, MAX_ELEMENTS, tooManyElements } from "@corbel/core-utils/internal";
+import { MAX_ELEMENTS, tooManyElements } from "@corbel/core-utils/internal";
 import { isSparse } from "./shrinking.js";
-
-/**
- * Tries the comparator on an element that has no other to be compared with. Otherwise a NaN would be accepted, and each
- * good element after it refused.
- */
-export function checkComparable<T>(owner: string, compare: Comparator<T>, value: T): void {
-  const order: unknown = compare(value, value);
-  if (typeof order !== "number") throw badArgument(owner, "the result of compare", "a number", order);
-}
 
 export class BinaryHeap<T> {
   /** Replaced by a copy when it has shrunk, so do not keep it across a removal. */
@@ -62,6 +54,23 @@ export class BinaryHeap<T> {
     return place;
   }
 
+  /** Adds `values`, or none of them if the comparator throws. */
+  pushAll(values: T[]): void {
+    const { length } = this.items;
+    if (length + values.length > MAX_ELEMENTS) throw tooManyElements(this.#owner);
+    if (values.length > length) {
+      this.build(this.items.concat(values));
+      return;
+    }
+    const places: number[] = [];
+    try {
+      for (const value of values) places.push(this.push(value));
+    } catch (error) {
+      for (const place of places.reverse()) undoPush(this.items, place);
+      throw error;
+    }
+  }
+
   /** Puts `value` in the stead of the element at `index`, and gives the index at which it settles. */
   replace(index: number, value: T): number {
     return this.#settle(index, value, this.items.length);
@@ -75,6 +84,20 @@ export class BinaryHeap<T> {
     items.pop();
     if (isSparse(last, this.#peak)) this.adopt(items.slice());
     return place;
+  }
+
+  /** A heap of the same elements. O(n). */
+  clone(): BinaryHeap<T> {
+    const copy = new BinaryHeap(this.#owner, this.#compare);
+    copy.adopt(this.items.slice());
+    return copy;
+  }
+
+  /** Removes and gives the least element, of which there must be one. */
+  pop(): T {
+    const least = this.items[0];
+    this.remove(0);
+    return least;
   }
 
   /** The elements, least first. `Array.prototype.sort` would put `undefined` last without asking the comparator. */
@@ -119,13 +142,34 @@ function raise<T>(items: T[], start: number, place: number, value: T): void {
   items[place] = value;
 }
 
+/** Takes back the last push, which settled at `place`. */
+function undoPush<T>(items: T[], place: number): void {
+  let carried = items.pop() as T;
+  for (let index = items.length; index > place; ) {
+    index = (index - 1) >> 1;
+    [items[index], carried] = [carried, items[index]];
+  }
+}
+
 /** Puts `value` in the stead of the item at `start`, as far down the first `size` as it belongs, and gives that index. */
 function sink<T>(items: T[], size: number, start: number, value: T, compare: Comparator<T>): number {
   const displaced = items[start];
   let gap = start;
   try {
-    for (let child = (gap << 1) + 1; child < size; child = (gap << 1) + 1) {
-      if (child + 1 < size && compare(items[child + 1], items[child]) < 0) child++;
+    let child = (gap << 1) + 1;
+    // In a large heap a branch beats arithmetic here: the processor guesses a side, and starts on its cache misses.
+    for (; child + 1 < size; child = (gap << 1) + 1) {
+      const left = items[child];
+      const right = items[child + 1];
+      if (compare(right, left) < 0) {
+        items[gap] = right;
+        gap = child + 1;
+      } else {
+        items[gap] = left;
+        gap = child;
+      }
+    }
+    if (child < size) {
       items[gap] = items[child];
       gap = child;
     }

@@ -11,6 +11,8 @@ const number = fc.oneof(
 /** Each operation on a sorted array, which the caller sorts again. */
 const onModel = {
   push: (model, value) => void model.push(value),
+  pushAll: (model, values) => void model.push(...values),
+  rebuild() {},
   pop: (model) => model.shift(),
   pushPop: (model, value) => (model[0] < value ? model.splice(0, 1, value)[0] : value),
   replace: (model, value) => model.splice(0, 1, value)[0],
@@ -28,7 +30,8 @@ test("agrees with a sorted array, and is unchanged by a comparator that throws a
       const { compare, failAtEachCall } = fusedComparator();
       const heap = Heap.from(model, compare);
       for (const [verb, value] of steps) {
-        const argument = verb === "deleteWhere" ? (other) => other % 11 === value : value;
+        const batch = Array.from({ length: Math.abs(value) % 7 }, (_, index) => value - ((index * 5) % 7));
+        const argument = { deleteWhere: (other) => other % 11 === value, pushAll: batch }[verb] ?? value;
         const result = failAtEachCall(
           () => heap[verb](argument),
           () => heap.toArray().join(),
@@ -88,4 +91,34 @@ test("deleteWhere removes nothing if its predicate throws or changes the heap", 
   expect(() => heap.deleteWhere((value) => value < 3 || value.missing())).toThrow(TypeError);
   expect(() => heap.deleteWhere((value) => value === 1 || heap.push(9))).toThrow("predicate must not change the heap");
   expect(heap.toSorted()).toEqual([1, 2, 3, 9, 9]);
+});
+
+test("pushAll takes any iterable, the heap itself included, and adds nothing if that fails", () => {
+  const heap = Heap.from([2, 1]);
+  heap.pushAll(heap);
+  heap.pushAll(new Set());
+  function* failing() {
+    yield 0;
+    throw new Error("source failed");
+  }
+  expect(() => heap.pushAll(failing())).toThrow("source failed");
+  expect(() => heap.pushAll([0, "1"])).toThrow(TypeError);
+  expect(() => heap.pushAll(5)).toThrow("Heap.pushAll: items must be iterable, got 5");
+  expect(heap.toSorted()).toEqual([1, 1, 2, 2]);
+});
+
+test("pushAll of many, and rebuild, make a linear number of comparisons, and pushAll of a few makes few", () => {
+  let comparisons = 0;
+  const heap = new Heap((a, b) => ++comparisons && a.due - b.due);
+  const count = (change) => {
+    comparisons = 0;
+    change();
+    return comparisons;
+  };
+  const jobs = Array.from({ length: 200_000 }, (_, index) => ({ due: -index }));
+  expect(count(() => heap.pushAll(jobs))).toBeLessThan(3 * jobs.length);
+  for (const job of heap) job.due = Math.abs(job.due);
+  expect(count(() => heap.rebuild())).toBeLessThan(3 * jobs.length);
+  expect(count(() => heap.pushAll([{ due: -1 }, { due: -2 }]))).toBeLessThan(50);
+  expect([heap.pop(), heap.pop(), heap.pop(), heap.pop()].map(({ due }) => due)).toEqual([-2, -1, 0, 1]);
 });

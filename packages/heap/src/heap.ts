@@ -1,17 +1,13 @@
 import { type Comparator, naturalOrder } from "@corbel/core-utils";
-import {
-  checkFunction,
-  checkIterable,
-  INSPECT,
-  type InspectArguments,
-  inspectItems,
-  sameValueZero,
-} from "@corbel/core-utils/internal";
-import { BinaryHeap, checkComparable } from "./binary-heap.js";
+import { checkFunction, checkIterable, sameValueZero } from "@corbel/core-utils/internal";
+import { BinaryHeap } from "./binary-heap.js";
+import { checkAlone, checkElements, compareChecked } from "./checks.js";
+import { HeapBase } from "./heap-base.js";
+import { asBag, flatten } from "./ties.js";
 
 /**
  * A binary heap: the least element comes first, and equal ones in no particular order. If the comparator throws, the heap
- * is left as it was.
+ * is left as it was. Adding an element that the comparator cannot order, such as NaN under `a - b`, throws a TypeError.
  *
  * @example
  * ```ts
@@ -21,11 +17,12 @@ import { BinaryHeap, checkComparable } from "./binary-heap.js";
  * heap.toSorted(); // => ["bb", "ccc"]
  * ```
  */
-export class Heap<T> implements Iterable<T> {
+export class Heap<T> extends HeapBase<T> {
   readonly #heap: BinaryHeap<T>;
   readonly #compare: Comparator<T>;
 
   constructor(compare: Comparator<T> = naturalOrder) {
+    super();
     this.#compare = checkFunction("Heap", "compare", compare);
     this.#heap = new BinaryHeap("Heap", compare);
   }
@@ -33,9 +30,7 @@ export class Heap<T> implements Iterable<T> {
   /** A heap of `items`. O(n). */
   static from<T>(items: Iterable<T>, compare?: Comparator<T>): Heap<T> {
     const heap = new Heap(compare);
-    const values = Array.from(checkIterable("Heap.from", "items", items));
-    if (values.length > 0) checkComparable("Heap", heap.#compare, values[0]);
-    heap.#heap.build(values);
+    heap.#build(Array.from(checkIterable("Heap.from", "items", items)));
     return heap;
   }
 
@@ -43,14 +38,18 @@ export class Heap<T> implements Iterable<T> {
     return this.#heap.items.length;
   }
 
-  get isEmpty(): boolean {
-    return this.size === 0;
-  }
-
   /** Adds `value`. O(log n). */
   push(value: T): void {
-    if (this.size === 0) checkComparable("Heap", this.#compare, value);
+    this.#check(value);
     this.#heap.push(value);
+  }
+
+  /** Adds the m `items`, or none if anything throws. O(m log n), or O(m) if they outnumber the elements that are there. */
+  pushAll(items: Iterable<T>): void {
+    const values = Array.from(checkIterable("Heap.pushAll", "items", items));
+    if (values.length === 0) return;
+    checkElements("Heap", this.#compare, this.size === 0 ? values : [this.#heap.items[0]].concat(values));
+    this.#heap.pushAll(values);
   }
 
   /** The least element, or `undefined` if there is none. O(1). */
@@ -60,22 +59,26 @@ export class Heap<T> implements Iterable<T> {
 
   /** Removes and gives the least element, or `undefined` if there is none. O(log n). */
   pop(): T | undefined {
-    if (this.size === 0) return undefined;
-    const least = this.#heap.items[0];
-    this.#heap.remove(0);
-    return least;
+    return this.size === 0 ? undefined : this.#heap.pop();
   }
 
   /** A push and then a pop, in one pass. It gives `value` itself unless an element is less. O(log n). */
   pushPop(value: T): T {
+    if (this.size === 0) return value;
     const compare = this.#compare;
-    return this.size > 0 && compare(this.#heap.items[0], value) < 0 ? (this.replace(value) as T) : value;
+    const least = this.#heap.items[0];
+    const order = compare(least, value);
+    if (Number.isNaN(order)) this.#check(value);
+    if (!(order < 0)) return value;
+    this.#heap.replace(0, value);
+    return least;
   }
 
   /** A pop and then a push, in one pass. It gives what was least, or `undefined` if the heap was empty. O(log n). */
   replace(value: T): T | undefined {
     const least = this.peek();
-    if (this.size <= 1) checkComparable("Heap", this.#compare, value);
+    if (this.size <= 1) checkAlone("Heap", this.#compare, value);
+    else this.#check(value);
     if (this.size === 0) this.#heap.push(value);
     else this.#heap.replace(0, value);
     return least;
@@ -109,6 +112,14 @@ export class Heap<T> implements Iterable<T> {
     return before.length - kept.length;
   }
 
+  /**
+   * Restores the order after elements were edited in place. O(n).
+   * @throws If an element now has no order. Nothing moves, so mend it or use `deleteWhere`, and call this again.
+   */
+  rebuild(): void {
+    this.#build(this.toArray());
+  }
+
   /** Removes every element and gives the storage back. O(1). */
   clear(): void {
     this.#heap.adopt([]);
@@ -131,15 +142,9 @@ export class Heap<T> implements Iterable<T> {
     return this.#heap.toSorted();
   }
 
-  /** Calls `callback` for each element that is there at the start, in no particular order. O(n). */
-  forEach(callback: (value: T, index: number, heap: this) => void, thisArg?: unknown): void {
-    checkFunction("Heap.forEach", "callback", callback);
-    for (const [index, value] of this.toArray().entries()) callback.call(thisArg, value, index, this);
-  }
-
-  /** Iterates over a copy of the elements, in no particular order, so later changes do not affect the loop. O(n). */
+  /** Iterates over a copy of the elements, least first, so later changes do not affect the loop. O(n), then O(log n) for each. */
   [Symbol.iterator](): IterableIterator<T> {
-    return this.toArray().values();
+    return flatten(drainTies(this.#heap.clone(), this.#compare));
   }
 
   /** The elements, in no particular order. O(n). */
@@ -153,7 +158,32 @@ export class Heap<T> implements Iterable<T> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("Heap", this, args);
+  get corbelKind(): string {
+    return "Heap";
+  }
+
+  /** @internal */
+  override corbelContents(): unknown {
+    return Array.from(drainTies(this.#heap.clone(), this.#compare), asBag).flat();
+  }
+
+  #check(value: T): void {
+    const { items } = this.#heap;
+    if (items.length === 0) checkAlone("Heap", this.#compare, value);
+    else compareChecked("Heap", this.#compare, value, items[0]);
+  }
+
+  #build(values: T[]): void {
+    checkElements("Heap", this.#compare, values);
+    this.#heap.build(values);
+  }
+}
+
+/** Empties `heap`, and yields its elements in groups of those that tie. */
+function* drainTies<T>(heap: BinaryHeap<T>, compare: Comparator<T>): IterableIterator<T[]> {
+  while (heap.items.length > 0) {
+    const ties = [heap.pop()];
+    while (heap.items.length > 0 && !(compare(ties[0], heap.items[0]) < 0)) ties.push(heap.pop());
+    yield ties;
   }
 }

@@ -86,3 +86,39 @@ test("a handle prints as its value, even one that refers back to it", () => {
   job.handle = new IndexedHeap(() => 0).push(job);
   expect(inspect(job, { depth: null })).toBe("<ref *1> { handle: { value: [Circular *1] } }");
 });
+
+test("rebuild restores the order after edits in place, and keeps handles and times of arrival", () => {
+  const edits = fc.array(fc.tuple(number, number), { maxLength: 30, size: "max" });
+  fc.assert(
+    fc.property(edits, (edits) => {
+      const { compare, failAtEachCall } = fusedComparator();
+      const heap = new IndexedHeap((a, b) => compare(a.due, b.due));
+      const handles = edits.map(([due], id) => heap.push({ id, due }));
+      for (const { value } of handles) value.due = edits[value.id][1];
+      failAtEachCall(
+        () => heap.rebuild(),
+        () => `${heap.toArray().map(({ id }) => id)} ${handles.map((handle) => heap.has(handle))}`,
+      );
+      const kept = handles.filter((handle, id) => id % 3 > 0 || !heap.delete(handle)).map(({ value }) => value);
+      expect(kept.length).toBe(Math.floor((2 * edits.length) / 3));
+      expect([...heap.drain()]).toEqual(kept.sort((a, b) => a.due - b.due));
+    }),
+  );
+});
+
+test("through JSON it breaks ties alike, even those that a later update makes", () => {
+  const byLevel = (a, b) => a.level - b.level;
+  fc.assert(
+    fc.property(fc.array(fc.nat(3), { maxLength: 20 }), (levels) => {
+      const heap = new IndexedHeap(byLevel);
+      for (const [id, level] of levels.entries()) heap.push({ id, level });
+      heap.pop();
+      const restored = IndexedHeap.from(JSON.parse(JSON.stringify(heap)), byLevel);
+      expect(restored.toSorted()).toEqual(heap.toSorted());
+      for (const each of [heap, restored]) {
+        for (const handle of each.handles()) each.update(handle, { ...handle.value, level: 0 });
+      }
+      expect(restored.toSorted()).toEqual(heap.toSorted());
+    }),
+  );
+});

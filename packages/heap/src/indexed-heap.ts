@@ -1,42 +1,15 @@
 import { type Comparator, naturalOrder } from "@corbel/core-utils";
-import {
-  badArgument,
-  checkFunction,
-  checkIterable,
-  INSPECT,
-  type InspectArguments,
-  inspectItems,
-} from "@corbel/core-utils/internal";
-import { BinaryHeap, checkComparable } from "./binary-heap.js";
+import { checkFunction, checkIterable } from "@corbel/core-utils/internal";
+import { BinaryHeap } from "./binary-heap.js";
+import { checkAlone, checkElements, compareChecked } from "./checks.js";
+import { checkHandle, Entry, type HeapHandle, isHandle } from "./handle.js";
+import { HeapBase } from "./heap-base.js";
 import { byValueThenRank, type Ranked } from "./ranked.js";
-
-/** Stands for one element of an `IndexedHeap`. It keeps its last value after the element has left. */
-export interface HeapHandle<T> {
-  readonly value: T;
-}
-
-/** A handle is in a heap exactly when that heap has it at `index`, so it needs no reference to the heap. */
-class Entry<T> implements HeapHandle<T>, Ranked<T> {
-  // Declared only: a native field would be written twice for each entry, first with undefined.
-  declare value: T;
-  declare readonly rank: number;
-  declare index: number;
-
-  constructor(value: T, rank: number, index: number) {
-    this.value = value;
-    this.rank = rank;
-    this.index = index;
-  }
-
-  /** @internal */
-  [INSPECT](): HeapHandle<T> {
-    return { value: this.value };
-  }
-}
 
 /**
  * A heap whose elements can be changed or removed in O(log n), by the handle that `push` gives. Equal elements leave in
- * the order in which they arrived. If the comparator throws, the heap is left as it was.
+ * the order in which they arrived. If the comparator throws, the heap is left as it was. Giving it a value that the
+ * comparator cannot order, such as NaN under `a - b`, throws a TypeError.
  *
  * @example
  * ```ts
@@ -47,12 +20,13 @@ class Entry<T> implements HeapHandle<T>, Ranked<T> {
  * heap.has(handle); // => false
  * ```
  */
-export class IndexedHeap<T> implements Iterable<T> {
+export class IndexedHeap<T> extends HeapBase<T> {
   readonly #heap: BinaryHeap<Entry<T>>;
   readonly #compare: Comparator<T>;
   #arrivals = 0;
 
   constructor(compare: Comparator<T> = naturalOrder) {
+    super();
     this.#compare = checkFunction("IndexedHeap", "compare", compare);
     this.#heap = new BinaryHeap<Entry<T>>("IndexedHeap", byValueThenRank(compare));
   }
@@ -64,9 +38,7 @@ export class IndexedHeap<T> implements Iterable<T> {
       checkIterable("IndexedHeap.from", "items", items),
       (item, rank) => new Entry(item, rank, 0),
     );
-    if (entries.length > 0) checkComparable("IndexedHeap", heap.#compare, entries[0].value);
-    heap.#heap.build(entries);
-    for (let index = 0; index < entries.length; index++) entries[index].index = index;
+    heap.#build(entries);
     heap.#arrivals = entries.length;
     return heap;
   }
@@ -75,14 +47,10 @@ export class IndexedHeap<T> implements Iterable<T> {
     return this.#heap.items.length;
   }
 
-  get isEmpty(): boolean {
-    return this.size === 0;
-  }
-
   /** Adds `value`, and gives its handle. O(log n). */
   push(value: T): HeapHandle<T> {
     const end = this.size;
-    if (end === 0) checkComparable("IndexedHeap", this.#compare, value);
+    this.#check(value, this.#heap.items[0]);
     const entry = new Entry(value, this.#arrivals++, end);
     this.#reindex(end, this.#heap.push(entry));
     return entry;
@@ -108,7 +76,7 @@ export class IndexedHeap<T> implements Iterable<T> {
 
   /** Whether the element of `handle` is in this heap. O(1). */
   has(handle: HeapHandle<T>): boolean {
-    return handle instanceof Entry && this.#heap.items[handle.index] === handle;
+    return isHandle(handle) && this.#heap.items[handle.index] === handle;
   }
 
   /**
@@ -123,7 +91,7 @@ export class IndexedHeap<T> implements Iterable<T> {
         "IndexedHeap.update: handle must be in this heap, got one that has left or belongs to another",
       );
     }
-    if (this.size === 1) checkComparable("IndexedHeap", this.#compare, value);
+    this.#check(value, this.#heap.items[entry.index === 0 ? 1 : 0]);
     const previous = entry.value;
     entry.value = value;
     try {
@@ -143,6 +111,14 @@ export class IndexedHeap<T> implements Iterable<T> {
     if (!this.has(entry)) return false;
     this.#reindex(entry.index, this.#heap.remove(entry.index));
     return true;
+  }
+
+  /**
+   * Restores the order after elements were edited in place. Handles and times of arrival stay. O(n).
+   * @throws If an element now has no order. Nothing moves, so mend it or delete it, and call this again.
+   */
+  rebuild(): void {
+    this.#build(this.#heap.items.slice());
   }
 
   /** Removes every element and gives the storage back. O(1). */
@@ -173,15 +149,11 @@ export class IndexedHeap<T> implements Iterable<T> {
     return this.#heap.toSorted().map((entry) => entry.value);
   }
 
-  /** Calls `callback` for each element that is there at the start, in no particular order. O(n). */
-  forEach(callback: (value: T, index: number, heap: this) => void, thisArg?: unknown): void {
-    checkFunction("IndexedHeap.forEach", "callback", callback);
-    for (const [index, value] of this.toArray().entries()) callback.call(thisArg, value, index, this);
-  }
-
-  /** Iterates over a copy of the elements, in no particular order, so later changes do not affect the loop. O(n). */
+  /** Iterates over a copy of the elements, least first, so later changes do not affect the loop. O(n), then O(log n) for each. */
   [Symbol.iterator](): IterableIterator<T> {
-    return this.toArray().values();
+    const copy = new BinaryHeap("IndexedHeap", byValueThenRank(this.#compare));
+    copy.adopt(this.#heap.items.map(({ value, rank }) => ({ value, rank })));
+    return drainValues(copy);
   }
 
   /** The elements, in no particular order. O(n). */
@@ -189,14 +161,27 @@ export class IndexedHeap<T> implements Iterable<T> {
     return this.#heap.items.map((entry) => entry.value);
   }
 
-  /** As `toArray`. */
+  /** The elements in the order of their arrival, so that `from` gives a heap that breaks ties alike. O(n log n). */
   toJSON(): T[] {
-    return this.toArray();
+    const entries = this.#heap.items.slice().sort((a, b) => a.rank - b.rank);
+    return entries.map((entry) => entry.value);
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("IndexedHeap", this, args);
+  get corbelKind(): string {
+    return "IndexedHeap";
+  }
+
+  #check(value: T, other: Entry<T> | undefined): void {
+    if (other === undefined) checkAlone("IndexedHeap", this.#compare, value);
+    else compareChecked("IndexedHeap", this.#compare, value, other.value);
+  }
+
+  #build(entries: Entry<T>[]): void {
+    const values = entries.map((entry) => entry.value);
+    checkElements("IndexedHeap", this.#compare, values);
+    this.#heap.build(entries);
+    for (let index = 0; index < entries.length; index++) entries[index].index = index;
   }
 
   /** Tells the entries between two indices, one an ancestor of the other, where they now are. */
@@ -208,7 +193,6 @@ export class IndexedHeap<T> implements Iterable<T> {
   }
 }
 
-function checkHandle<T>(owner: string, handle: HeapHandle<T>): Entry<T> {
-  if (handle instanceof Entry) return handle;
-  throw badArgument(owner, "handle", "a handle that push gave", handle);
+function* drainValues<T>(heap: BinaryHeap<Ranked<T>>): IterableIterator<T> {
+  while (heap.items.length > 0) yield heap.pop().value;
 }

@@ -1,6 +1,7 @@
 import { type Comparator, naturalOrder } from "@corbel/core-utils";
 import { checkFunction, checkIterable } from "@corbel/core-utils/internal";
-import { BinaryHeap, checkComparable } from "./binary-heap.js";
+import { BinaryHeap } from "./binary-heap.js";
+import { checkAlone, compareChecked } from "./checks.js";
 import { byValueThenRank, type Ranked } from "./ranked.js";
 
 /** A source and its next element. Its rank is its place among the sources. */
@@ -11,7 +12,8 @@ interface Head<T> extends Ranked<T> {
 /**
  * Merges sorted iterables into one sorted sequence, in O(log k) for each element of k sources. It is lazy, and holds one
  * element of each source. It is stable: of equal elements, those of an earlier source come first. However the loop ends,
- * the sources that are still open are closed. It does not check that they are sorted.
+ * the sources that are still open are closed. It does not check that they are sorted, but throws a TypeError if it has to
+ * compare an element that has no order, such as NaN under `a - b`.
  *
  * @example
  * ```ts
@@ -29,7 +31,8 @@ export function mergeSorted<T>(
 }
 
 function* merge<T>(sources: Iterable<T>[], compare: Comparator<T>): IterableIterator<T> {
-  const heap = new BinaryHeap<Head<T>>("mergeSorted", byValueThenRank(compare));
+  const order = byValueThenRank<T>((a, b) => compareChecked("mergeSorted", compare, a, b));
+  const heap = new BinaryHeap<Head<T>>("mergeSorted", order);
   // By rank. As in a for-of loop, a source that has ended or thrown is not closed, so it is out while it is being read.
   const open: (Iterator<T> | undefined)[] = [];
   const read = (iterator: Iterator<T>, rank: number): IteratorResult<T> => {
@@ -44,7 +47,7 @@ function* merge<T>(sources: Iterable<T>[], compare: Comparator<T>): IterableIter
       const iterator = source[Symbol.iterator]();
       const { done, value } = read(iterator, rank);
       if (done) continue;
-      if (heap.items.length === 0) checkComparable("mergeSorted", compare, value);
+      if (heap.items.length === 0) checkAlone("mergeSorted", compare, value);
       heap.push({ value, rank, iterator });
     }
     while (heap.items.length > 0) {

@@ -7,15 +7,15 @@
  */
 import {
   badArgument,
-  checkFunction,
   checkIterable,
-  INSPECT,
   type InspectArguments,
   inspectItems,
   MAX_ELEMENTS,
   tooManyElements,
 } from "@corbel/core-utils/internal";
+import { HeapBase } from "./heap-base.js";
 import { isSparse } from "./shrinking.js";
+import { asBag, flatten } from "./ties.js";
 
 const PADDING = 3;
 /** With the padding that is 64 bytes, the most that V8 allocates cheaply, beside the typed array itself. */
@@ -46,12 +46,13 @@ function checkPriority(owner: string, priority: number): number {
  * queue.pop(); // => "sooner"
  * ```
  */
-export class PriorityQueue<T> implements Iterable<T> {
+export class PriorityQueue<T> extends HeapBase<T> {
   #items = emptyItems<T>();
   #priorities = new Float64Array(INITIAL_CAPACITY + PADDING).fill(Infinity);
 
   /** It takes no argument, and refuses one: other libraries take items or a comparator here. */
   constructor(...unexpected: []) {
+    super("more than it yields");
     if (unexpected.length === 0) return;
     throw new TypeError(
       "PriorityQueue: it takes no arguments; use PriorityQueue.from for items, or Heap for a comparator",
@@ -69,16 +70,14 @@ export class PriorityQueue<T> implements Iterable<T> {
       const index = queue.#append(entry[0]);
       queue.#priorities[index] = checkPriority("PriorityQueue.from", entry[1]);
     }
-    for (let index = (queue.size - 2) >> 2; index >= 0; index--) queue.#sink(index);
+    for (let index = (queue.size - 2) >> 2; index >= 0; index--) {
+      queue.#sink(index, queue.#items[index], queue.#priorities[index]);
+    }
     return queue;
   }
 
   get size(): number {
     return this.#items.length;
-  }
-
-  get isEmpty(): boolean {
-    return this.size === 0;
   }
 
   /**
@@ -120,11 +119,10 @@ export class PriorityQueue<T> implements Iterable<T> {
     const first = items[0];
     const last = items.pop() as T;
     const size = items.length;
-    priorities[0] = priorities[size];
+    const priority = priorities[size];
     priorities[size] = Infinity;
     if (size === 0) return first;
-    items[0] = last;
-    this.#sink(0);
+    this.#sink(0, last, priority);
     if (isSparse(size, priorities.length)) this.#shrink();
     return first;
   }
@@ -142,10 +140,7 @@ export class PriorityQueue<T> implements Iterable<T> {
 
   /** A shallow copy. O(n). */
   clone(): PriorityQueue<T> {
-    const copy = new PriorityQueue<T>();
-    copy.#items = this.#items.slice();
-    copy.#priorities = this.#priorities.slice();
-    return copy;
+    return this.#copy();
   }
 
   /** Pops one item at each step until the queue is empty. Items that are pushed meanwhile take their turn. */
@@ -163,15 +158,9 @@ export class PriorityQueue<T> implements Iterable<T> {
     return [...this.clone().drain()];
   }
 
-  /** Calls `callback` for each item that is there at the start, in no particular order. O(n). */
-  forEach(callback: (value: T, index: number, queue: this) => void, thisArg?: unknown): void {
-    checkFunction("PriorityQueue.forEach", "callback", callback);
-    for (const [index, value] of this.toArray().entries()) callback.call(thisArg, value, index, this);
-  }
-
-  /** Iterates over a copy of the items, in no particular order, so later changes do not affect the loop. O(n). */
+  /** Iterates over a copy of the items, least first, so later changes do not affect the loop. O(n), then O(log n) for each. */
   [Symbol.iterator](): IterableIterator<T> {
-    return this.toArray().values();
+    return flatten(this.#copy().#drainTies());
   }
 
   /** The items, in no particular order. O(n). */
@@ -185,8 +174,41 @@ export class PriorityQueue<T> implements Iterable<T> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("PriorityQueue", { size: this.size, [Symbol.iterator]: () => this.entries() }, args);
+  get corbelKind(): string {
+    return "PriorityQueue";
+  }
+
+  /** @internal */
+  override corbelContents(): unknown {
+    const copy = this.#copy();
+    const contents: unknown[] = [];
+    // Adding 0 turns -0 into the 0 that it ties with.
+    while (copy.size > 0) contents.push([copy.#priorities[0] + 0, asBag(copy.#popTies())]);
+    return contents;
+  }
+
+  /** @internal */
+  override corbelInspect(args: InspectArguments): string {
+    return inspectItems("PriorityQueue", this, args, this.entries());
+  }
+
+  #copy(): PriorityQueue<T> {
+    const copy = new PriorityQueue<T>();
+    copy.#items = this.#items.slice();
+    copy.#priorities = this.#priorities.slice();
+    return copy;
+  }
+
+  /** Removes and gives all the items of the lowest priority. */
+  #popTies(): T[] {
+    const lowest = this.#priorities[0];
+    const ties = [this.pop() as T];
+    while (this.peekPriority() === lowest) ties.push(this.pop() as T);
+    return ties;
+  }
+
+  *#drainTies(): IterableIterator<T[]> {
+    while (this.size > 0) yield this.#popTies();
   }
 
   /** Adds an item at the end, as yet without a priority, and gives its index. */
@@ -197,15 +219,13 @@ export class PriorityQueue<T> implements Iterable<T> {
     return index;
   }
 
-  /** Moves the item at `start` as far down as it belongs. */
-  #sink(start: number): void {
+  /** Puts `item` in the stead of the one at `start`, and as far down as it belongs. */
+  #sink(start: number, item: T, priority: number): void {
     const items = this.#items;
     const priorities = this.#priorities;
     const size = items.length;
-    const item = items[start];
-    const priority = priorities[start];
     let index = start;
-    for (let first = 4 * index + 1; first < size; first = 4 * index + 1) {
+    for (let first = (index << 2) + 1; first < size; first = (index << 2) + 1) {
       // The least of four without branches, which would be mispredicted half of the time. No comparison waits for another.
       const a = priorities[first];
       const b = priorities[first + 1];

@@ -1,18 +1,14 @@
 import { type Comparator, naturalOrder } from "@corbel/core-utils";
-import {
-  checkFunction,
-  checkIterable,
-  checkNonNegativeInteger,
-  INSPECT,
-  type InspectArguments,
-  inspectItems,
-} from "@corbel/core-utils/internal";
-import { BinaryHeap, checkComparable } from "./binary-heap.js";
+import { checkFunction, checkIterable, checkNonNegativeInteger } from "@corbel/core-utils/internal";
+import { BinaryHeap } from "./binary-heap.js";
+import { checkAlone, compareChecked } from "./checks.js";
+import { HeapBase } from "./heap-base.js";
 import { byValueThenRank, type Ranked } from "./ranked.js";
 
 /**
  * Keeps the `k` elements that come first of all that are pushed, in O(k) memory. The result is that of a stable sort and
- * a slice: of equal elements, the earlier ones stay. If the comparator throws, nothing changes.
+ * a slice: of equal elements, the earlier ones stay. If the comparator throws, nothing changes. Offering an element
+ * that the comparator cannot order, such as NaN under `a - b`, throws a TypeError.
  *
  * @example
  * ```ts
@@ -21,7 +17,7 @@ import { byValueThenRank, type Ranked } from "./ranked.js";
  * highest.toSorted(); // => [9, 7]
  * ```
  */
-export class TopK<T> implements Iterable<T> {
+export class TopK<T> extends HeapBase<T> {
   /** In reverse order, so that the root is the next element to be displaced. */
   readonly #heap: BinaryHeap<Ranked<T>>;
   readonly #compare: Comparator<T>;
@@ -30,6 +26,7 @@ export class TopK<T> implements Iterable<T> {
 
   /** @throws If `k` is neither a non-negative integer nor `Infinity`. */
   constructor(k: number, compare: Comparator<T> = naturalOrder) {
+    super();
     this.#k = k === Infinity ? k : checkNonNegativeInteger("TopK", "k", k);
     this.#compare = checkFunction("TopK", "compare", compare);
     const order = byValueThenRank(compare);
@@ -52,21 +49,18 @@ export class TopK<T> implements Iterable<T> {
     return this.#heap.items.length;
   }
 
-  get isEmpty(): boolean {
-    return this.size === 0;
-  }
-
   /** Offers `value`, and says whether it is kept for now. O(log k), and one comparison if it is not. */
   push(value: T): boolean {
     const heap = this.#heap;
     const compare = this.#compare;
     const size = heap.items.length;
     if (size < this.#k) {
-      if (size === 0) checkComparable("TopK", compare, value);
+      if (size === 0) checkAlone("TopK", compare, value);
+      else compareChecked("TopK", compare, value, heap.items[0].value);
       heap.push({ value, rank: this.#arrivals++ });
       return true;
     }
-    const displaces = size > 0 && compare(value, heap.items[0].value) < 0;
+    const displaces = size > 0 && compareChecked("TopK", compare, value, heap.items[0].value) < 0;
     if (displaces) heap.replace(0, { value, rank: this.#arrivals++ });
     return displaces;
   }
@@ -97,12 +91,6 @@ export class TopK<T> implements Iterable<T> {
       .reverse();
   }
 
-  /** Calls `callback` for each element that is there at the start, in order. O(k log k). */
-  forEach(callback: (value: T, index: number, top: this) => void, thisArg?: unknown): void {
-    checkFunction("TopK.forEach", "callback", callback);
-    for (const [index, value] of this.toArray().entries()) callback.call(thisArg, value, index, this);
-  }
-
   /** Iterates over a copy of the elements, in order, so later changes do not affect the loop. O(k log k). */
   [Symbol.iterator](): IterableIterator<T> {
     return this.toArray().values();
@@ -119,7 +107,7 @@ export class TopK<T> implements Iterable<T> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
-    return inspectItems("TopK", this, args);
+  get corbelKind(): string {
+    return "TopK";
   }
 }

@@ -4,6 +4,13 @@ import { fails, same } from "./harness.js";
 export async function check(): Promise<void> {
   same([...Heap.from([3, 1, 2]).drain()], [1, 2, 3]);
 
+  const timers = new Heap<{ due: number }>((a, b) => a.due - b.due);
+  timers.pushAll([{ due: 1 }, { due: Infinity }, { due: 2 }]);
+  for (const timer of timers) timer.due = -timer.due;
+  timers.rebuild();
+  same(timers.pop()?.due === -Infinity, true);
+  await fails(() => timers.push({ due: Number.NaN }), TypeError);
+
   const jobs = new PriorityQueue<string>();
   jobs.push("later", 2.5);
   jobs.push("sooner", -1);
