@@ -1,6 +1,7 @@
 import { bytesEach, millionPerSecond } from "../harness/measure.js";
 import { seededRandom } from "../harness/random.js";
 import { BYTES, type Measurement, MILLION_PER_SECOND, type Row, type Suite } from "../harness/suite.js";
+import { cloneRow } from "./sorted-map/clones.js";
 import { type AnyLibrary, type Compare, libraries } from "./sorted-map/contenders.js";
 import { orderedRows } from "./sorted-map/ordered.js";
 
@@ -104,7 +105,7 @@ function scans(count: number, length: number, method: "scanRange" | "iterateRang
     const width = Math.round((2 ** 30 / count) * length);
     const starts = input.keys.slice(0, Math.min(50_000, 1_000_000 / length));
     const run = (): number => starts.reduce((sum, low) => sum + library[method](map, low, low + width), 0);
-    return millionPerSecond(starts.length * length, { passes: 3, run });
+    return millionPerSecond(starts.length * length, { passes: 5, run });
   };
 }
 
@@ -136,6 +137,7 @@ export const suite: Suite = {
     "a pass reads, deletes and sets again one key in forty of a full map. The peers get a comparator written for the",
     "key type, and Corbel uses its default order. Scans take a callback where a library offers one, as that is faster.",
     "The mixed row runs five maps in one process: integers, strings, doubles, records and descending integers.",
+    "A native Map has no positions, so the rows against it show what they cost. Bytes exclude keys and values.",
   ].join(" "),
   peers: ["sorted-btree", "js-sdsl"],
   rows: [
@@ -149,11 +151,12 @@ export const suite: Suite = {
     row("set, get, delete, string keys, 2,000,000", setGetDeleteWithin(strings, LARGE), { ...level, rounds: 1 }),
     row("set, get, delete, mixed key types and comparators, 200,000", mixed, { ...level, rounds: 1 }),
     row("range scans of 10, 200,000", scans(SMALL, 10), { ...level, rounds: 1 }),
-    row("range scans of 1,000, 200,000", scans(SMALL, 1000), { ...level, rounds: 1 }),
+    row("range scans of 1,000, 200,000", scans(SMALL, 1000), { target: { ratio: 1.1 }, rounds: 1 }),
     row("range scans of 100 by iterator, 200,000", scans(SMALL, 100, "iterateRange"), { ...level, rounds: 1 }),
     row("range scans of 100, 2,000,000", scans(LARGE, 100), { ...level, rounds: 1 }),
     row("forEach, 200,000", wholeScan, { rounds: 1 }),
     row("bytes an entry, integer keys, 200,000", bytes(SMALL), { unit: BYTES, rounds: 1 }),
+    cloneRow,
     ...orderedRows,
   ],
 };

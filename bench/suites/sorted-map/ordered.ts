@@ -17,9 +17,12 @@ function integers(): number[] {
   return Array.from({ length: COUNT }, () => Math.floor(random() * 2 ** 30));
 }
 
+const strings = (): string[] => integers().map((bits) => ["user", bits.toString(36)].join(":"));
+const objects = (): object[] => integers().map((id) => ({ id }));
+
 function setGetDelete<K>(keys: K[], create: () => BasicMap<K>): Promise<Measurement> {
   return millionPerSecond(3 * keys.length, {
-    passes: 2,
+    passes: 8,
     run() {
       const map = create();
       let sum = 0;
@@ -45,31 +48,54 @@ function joinedKeys(): BasicMap<[number, number]> {
   };
 }
 
-function bytes(create: () => BasicMap<number>): Promise<Measurement> {
-  const keys = integers();
-  return bytesEach(COUNT, () => {
-    const map = create();
-    for (const key of keys) map.set(key, 0);
-    return map;
+function bytes<K>(keys: K[], create: () => BasicMap<K>): Promise<Measurement> {
+  return bytesEach(COUNT, () => filled(keys, create));
+}
+
+function filled<K>(keys: K[], create: () => BasicMap<K>): BasicMap<K> {
+  const map = create();
+  for (const key of keys) map.set(key, 0);
+  return map;
+}
+
+function returningKey<K>(keys: K[], create: () => BasicMap<K>): Promise<Measurement> {
+  const turns = 3000;
+  const map = filled(keys, create);
+  return millionPerSecond(turns, {
+    passes: 5,
+    run() {
+      for (let turn = 0; turn < turns; turn++) {
+        map.delete(keys[5]);
+        map.set(keys[5], turn);
+      }
+      return map.get(keys[5]);
+    },
   });
 }
 
-async function orderedMap(): Promise<() => BasicMap<number>> {
-  const { OrderedMap } = await corbel();
-  return () => new OrderedMap();
+type Work = (keys: unknown[], create: () => BasicMap<unknown>) => Promise<Measurement>;
+
+/** A row for each kind of key, against a native Map. */
+function againstMap(name: string, work: Work, extra: Partial<Row>): Row[] {
+  return Object.entries({ integer: integers, string: strings, object: objects }).map(([kind, makeKeys]) => ({
+    name: `OrderedMap: ${name}, ${kind} keys, 200,000`,
+    unit: MILLION_PER_SECOND,
+    rounds: 1,
+    contenders: {
+      async corbel() {
+        const { OrderedMap } = await corbel();
+        return work(makeKeys(), () => new OrderedMap());
+      },
+      Map: () => work(makeKeys(), () => new Map()),
+    },
+    ...extra,
+  }));
 }
 
 export const orderedRows: Row[] = [
-  {
-    name: "OrderedMap: set, get, delete, 200,000",
-    unit: MILLION_PER_SECOND,
-    rounds: 1,
-    note: "A native Map has no positions. It shows what they cost.",
-    contenders: {
-      corbel: async () => setGetDelete(integers(), await orderedMap()),
-      Map: () => setGetDelete(integers(), () => new Map()),
-    },
-  },
+  ...againstMap("set, get, delete", setGetDelete, { target: { ratio: 0.7 } }),
+  ...againstMap("delete and set one key over and over", returningKey, { target: { ratio: 1 } }),
+  ...againstMap("bytes an entry", bytes, { unit: BYTES, target: { ratio: 0.5 } }),
   {
     name: "OrderedMap: move, then at and indexOf, 200,000",
     unit: MILLION_PER_SECOND,
@@ -92,12 +118,6 @@ export const orderedRows: Row[] = [
         });
       },
     },
-  },
-  {
-    name: "OrderedMap: bytes an entry, 200,000",
-    unit: BYTES,
-    rounds: 1,
-    contenders: { corbel: async () => bytes(await orderedMap()), Map: () => bytes(() => new Map()) },
   },
   {
     name: "HashMap: set, get, delete, [x, y] keys, 200,000",

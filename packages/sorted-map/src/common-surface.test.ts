@@ -72,6 +72,10 @@ describe.each(maps)("%s", (name, Class) => {
     expect([...map.values()]).toEqual([1, undefined, 3, "dd"]);
   });
 
+  it("computes a value for -0 from 0, as Map does", () => {
+    expect(new Class().getOrInsertComputed(-0, (key) => key)).toBe(0);
+  });
+
   it("refuses an entry that is not a pair", () => {
     expect(() => Class.from(["ab"])).toThrow(
       `${Class === OrderedMap ? name : `${name}.from`}: each entry must be a [key, value] pair, got "ab"`,
@@ -112,6 +116,19 @@ describe.each(sets)("the algebra of %s", (name, Class) => {
       expect(left.isDisjointFrom(right)).toBe(common.length === 0);
     };
     fc.assert(fc.property(values, values, operand, run));
+  });
+
+  it.each([
+    ["isDisjointFrom", [2, 9]],
+    ["isSupersetOf", [9, 2]],
+  ])("closes the operand's iterator when %s stops early, and only then", (method, values) => {
+    let closed = 0;
+    const operand = (values) => ({
+      ...bare(new Set(values)),
+      keys: () => ({ ...bare(new Set(values)).keys(), return: () => ({ closed: closed++ }) }),
+    });
+    expect([Class.from([1, 2, 3])[method](operand(values)), closed]).toEqual([false, 1]);
+    expect([Class.from([1, 2, 3])[method](operand([values[1]])), closed]).toEqual([true, 1]);
   });
 
   it("takes operands of another element type", () => {

@@ -1,4 +1,4 @@
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { HashMap } from "./index.js";
 
 it("compares keys by content, and keeps the first of equal keys", () => {
@@ -85,4 +85,37 @@ it("drains lazily in insertion order, and takes in what is added", () => {
   expect(rest.next().value).toEqual([[2], "b"]);
   map.set([1], "c");
   expect([...rest, map.size]).toEqual([[[1], "c"], 0]);
+});
+
+describe("keys that have equals and no hash", () => {
+  class Money {
+    constructor(cents) {
+      this.cents = cents;
+    }
+    equals(other) {
+      return this.cents === other.cents;
+    }
+  }
+  class HashedMoney extends Money {
+    hash() {
+      return this.cents;
+    }
+  }
+  const entries = (toKey) => Array.from({ length: 1001 }, (_, cents) => [toKey(cents), cents]);
+
+  it.each([
+    ["alone", (cents) => new Money(cents)],
+    ["within a key", (cents) => ["EUR", new Money(cents)]],
+  ])("work up to a limit, past which the cause is named: %s", (_, toKey) => {
+    const map = HashMap.from(entries(toKey).slice(0, 1000)).clone();
+    expect(() => map.set(toKey(1000), 0)).toThrow(/more than 1000 keys with the same hash.*a hash\(\) method/);
+    map.set(toKey(5), "replaced").set("another kind", 0);
+    expect([map.size, map.get(toKey(5)), map.has(toKey(1000))]).toEqual([1001, "replaced", false]);
+  });
+
+  it("have no limit once there is a hash", () => {
+    const unhashed = entries((cents) => new Money(cents));
+    expect(HashMap.from(entries((cents) => new HashedMoney(cents))).size).toBe(1001);
+    expect(HashMap.from(unhashed, { hash: () => 0 }).size).toBe(1001);
+  });
 });

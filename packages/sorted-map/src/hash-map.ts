@@ -1,12 +1,22 @@
 /**
- * A chained hash table whose entries also sit in a sequence, which gives the order. Each entry keeps its hash, so the
- * user's functions run only while a key is looked up, before anything changes, and never during a resize.
+ * A list of entries, which gives the order, and a table of their hashes. Each entry keeps its hash, so the user's
+ * functions run only while a key is looked up, before anything changes, and never during a resize.
  */
 import { equals as equalContent, hash as hashContent } from "@corbel/core-utils";
-import { badArgument, checkFunction, checkIterable, checkOptions, sameValueZero } from "@corbel/core-utils/internal";
-import { changedDuringSearch, checkEntry, withoutNegativeZero } from "./checks.js";
+import {
+  badArgument,
+  checkFunction,
+  checkIterable,
+  checkOptionalFunction,
+  checkOptions,
+  sameValueZero,
+} from "@corbel/core-utils/internal";
+import { changedDuringSearch, checkEntry } from "./checks.js";
 import { MapBase } from "./map-base.js";
-import { type Entry, Sequence } from "./sequence/sequence.js";
+import type { KeyMatching } from "./overlap.js";
+import { EntryList } from "./sequence/entry-list.js";
+import { HashChains } from "./sequence/hash-chains.js";
+import { NONE } from "./sequence/integers.js";
 import { SequenceIterator } from "./sequence/sequence-iterator.js";
 
 export interface HashMapOptions<K> {
@@ -16,15 +26,11 @@ export interface HashMapOptions<K> {
   equals?: ((a: K, b: K) => boolean) | undefined;
 }
 
-interface ChainedEntry<K, V> extends Entry<K, V> {
-  readonly hash: number;
-  next: ChainedEntry<K, V> | undefined;
-}
-
-/** Bucket counts are powers of two, from this one up. */
-const FEWEST_BUCKETS = 8;
-/** 2^32 over the golden ratio. The top bits of a product with it spread even consecutive or strided hashes evenly. */
-const SPREAD = 0x9e3779b9;
+/**
+ * The most keys with one default hash. No table can tell such keys apart, so each look-up asks `equals` about them all.
+ * Up to here that takes microseconds, and filling the map milliseconds.
+ */
+const MOST_ALIKE = 1000;
 
 /**
  * A Map in insertion order whose keys are compared by content. A key must not change while it is in the map.
@@ -40,10 +46,11 @@ const SPREAD = 0x9e3779b9;
  * ```
  */
 export class HashMap<K, V> extends MapBase<K, V> {
-  readonly #hash: (key: K) => number;
+  /** Absent if it is the default. */
+  readonly #hash: ((key: K) => number) | undefined;
   readonly #equals: (a: K, b: K) => boolean;
-  readonly #sequence = new Sequence<ChainedEntry<K, V>>();
-  #buckets: (ChainedEntry<K, V> | undefined)[] = new Array(FEWEST_BUCKETS);
+  readonly #entries = new EntryList<K, V>("HashMap", true);
+  #chains = new HashChains();
   /** Changes whenever a key comes or goes. */
   #version = 0;
 
@@ -52,8 +59,8 @@ export class HashMap<K, V> extends MapBase<K, V> {
     if (Symbol.iterator in checkOptions("HashMap", options)) {
       throw new TypeError("HashMap: the constructor takes options; to start with entries, use HashMap.from");
     }
-    const { hash = hashContent, equals = equalContent } = checkOptions("HashMap", options, ["hash", "equals"]);
-    this.#hash = checkFunction("HashMap", "hash", hash);
+    const { hash, equals = equalContent } = checkOptions("HashMap", options, ["hash", "equals"]);
+    this.#hash = checkOptionalFunction("HashMap", "hash", hash);
     this.#equals = checkFunction("HashMap", "equals", equals);
   }
 
@@ -73,17 +80,17 @@ export class HashMap<K, V> extends MapBase<K, V> {
 
   /** The number of entries. O(1). */
   get size(): number {
-    return this.#sequence.size;
+    return this.#entries.sequence.size;
   }
 
   /** The value of the key that equals `key`. O(1). */
   get(key: K): V | undefined {
-    return this.#find(key, this.#hashOf(key))?.value;
+    return this.#entries.valueAt(this.#find(key, this.#hashOf(key)));
   }
 
   /** Whether a key that equals `key` is present. O(1). */
   has(key: K): boolean {
-    return this.#find(key, this.#hashOf(key)) !== undefined;
+    return this.#find(key, this.#hashOf(key)) !== NONE;
   }
 
   /** Whether any key has `value`, as `Array.prototype.includes` would tell, or by `equals` if it is given. O(n). */
@@ -93,115 +100,129 @@ export class HashMap<K, V> extends MapBase<K, V> {
     return false;
   }
 
-  /** Sets the value of `key`. A new key goes last. If an equal one is present, it stays, in its place. O(1). */
+  /**
+   * Sets the value of `key`. A new key goes last. If an equal one is present, it stays, in its place. O(1).
+   * @throws RangeError if the default hash cannot tell `key` from 1,000 others, as when they have `equals()` and no `hash()`.
+   */
   set(key: K, value: V): this {
     const hash = this.#hashOf(key);
     const present = this.#find(key, hash);
-    if (present === undefined) this.#add(withoutNegativeZero(key), value, hash);
-    else present.value = value;
+    if (present === NONE) {
+      if (this.size >= MOST_ALIKE && this.#hash === undefined) this.#checkAlike(key, hash);
+      this.#add(key, value, hash);
+    } else {
+      (this.#entries.values as V[])[present] = value;
+    }
     return this;
   }
 
   /** Removes the key that equals `key`, and tells whether there was one. O(1). */
   delete(key: K): boolean {
-    const entry = this.#find(key, this.#hashOf(key));
-    if (entry === undefined) return false;
-    this.#remove(entry);
+    const id = this.#find(key, this.#hashOf(key));
+    if (id === NONE) return false;
+    this.#remove(id);
     return true;
   }
 
   /** Removes every entry. O(1). */
   clear(): void {
-    this.#sequence.clear();
-    this.#resize(FEWEST_BUCKETS);
+    this.#entries.clear();
+    this.#chains = new HashChains();
     this.#version++;
   }
 
   /** A map with the same functions, keys and values in the same order. No key is hashed again. O(n). */
   clone(): HashMap<K, V> {
     const copy = new HashMap<K, V>({ hash: this.#hash, equals: this.#equals });
-    for (const entry of this.#sequence.entries) if (entry !== undefined) copy.#add(entry.key, entry.value, entry.hash);
+    const { keys, values, sequence } = this.#entries;
+    for (const id of sequence.ids) if (id !== NONE) copy.#add(keys[id], (values as V[])[id], this.#chains.hashOf(id));
     return copy;
   }
 
   /** The keys in insertion order. */
   keys(): MapIterator<K> {
-    return new SequenceIterator(this.#sequence, "key");
+    return new SequenceIterator(this.#entries, "key");
   }
 
   /** The values in insertion order. */
   values(): MapIterator<V> {
-    return new SequenceIterator(this.#sequence, "value");
+    return new SequenceIterator(this.#entries, "value");
   }
 
   /** The entries in insertion order. */
   entries(): MapIterator<[K, V]> {
-    return new SequenceIterator(this.#sequence, "entry");
+    return new SequenceIterator(this.#entries, "entry");
   }
 
   /** Removes and yields the first entry until none is left. Those not reached stay. O(1) for each. */
   *drain(): MapIterator<[K, V]> {
     while (this.size > 0) {
-      const entry = this.#sequence.at(0);
-      this.#remove(entry);
-      yield [entry.key, entry.value];
+      const id = this.#entries.sequence.at(0);
+      const pair = this.#entries.pairAt(id) as [K, V];
+      this.#remove(id);
+      yield pair;
     }
   }
 
+  /** @internal */
+  get corbelKind(): string {
+    return "HashMap";
+  }
+
+  /**
+   * A native Map, so that the order of insertion does not count.
+   * @internal
+   */
+  override corbelContents(): Map<K, V> {
+    return new Map(this);
+  }
+
+  /** @internal */
+  corbelKeyMatching(): KeyMatching {
+    const find = (key: K): [K] | undefined => {
+      const id = this.#find(key, this.#hashOf(key));
+      return id === NONE ? undefined : [this.#entries.keys[id]];
+    };
+    return { rule: this.#equals, isNatural: false, find };
+  }
+
   #hashOf(key: K): number {
-    const hashKey = this.#hash;
+    const hashKey = this.#hash ?? hashContent;
     const hash = hashKey(key);
     if (typeof hash !== "number") throw badArgument("HashMap", "the result of hash", "a number", hash);
     return hash | 0;
   }
 
-  #bucketOf(hash: number): number {
-    return Math.imul(hash, SPREAD) >>> (Math.clz32(this.#buckets.length) + 1);
-  }
-
-  #find(key: K, hash: number): ChainedEntry<K, V> | undefined {
+  #find(key: K, hash: number): number {
     const equals = this.#equals;
     const version = this.#version;
-    for (let entry = this.#buckets[this.#bucketOf(hash)]; entry !== undefined; entry = entry.next) {
-      if (entry.hash !== hash) continue;
-      const found = equals(entry.key, key);
+    for (let id = this.#chains.first(hash); id !== NONE; id = this.#chains.next(id)) {
+      const found = equals(this.#entries.keys[id], key);
       if (version !== this.#version) throw changedDuringSearch("HashMap", "equals");
-      if (found) return entry;
+      if (found) return id;
     }
-    return undefined;
+    return NONE;
+  }
+
+  #checkAlike(key: K, hash: number): void {
+    let alike = 0;
+    for (let id = this.#chains.first(hash); id !== NONE; id = this.#chains.next(id)) alike++;
+    if (alike < MOST_ALIKE || typeof (key as { hash?: unknown } | undefined)?.hash === "function") return;
+    throw new RangeError(
+      `HashMap: cannot hold more than ${MOST_ALIKE} keys with the same hash, which keys that have equals() and no ` +
+        "hash() all share; give their class a hash() method, or pass the hash option",
+    );
   }
 
   #add(key: K, value: V, hash: number): void {
-    if (this.size === this.#buckets.length) this.#resize(this.size * 2);
-    const entry: ChainedEntry<K, V> = { key, value, slot: 0, hash, next: undefined };
-    this.#chain(entry);
-    this.#sequence.push(entry);
+    this.#chains.add(this.#entries.add(key, value), hash);
     this.#version++;
   }
 
-  #remove(entry: ChainedEntry<K, V>): void {
-    const bucket = this.#bucketOf(entry.hash);
-    let previous = this.#buckets[bucket] as ChainedEntry<K, V>;
-    if (previous === entry) {
-      this.#buckets[bucket] = entry.next;
-    } else {
-      while (previous.next !== entry) previous = previous.next as ChainedEntry<K, V>;
-      previous.next = entry.next;
-    }
-    this.#sequence.remove(entry);
+  #remove(id: number): void {
+    this.#chains.remove(id);
+    this.#entries.remove(id);
+    if (this.#entries.isSparse()) this.#chains = this.#chains.renumbered(this.#entries.compact());
     this.#version++;
-    const { length } = this.#buckets;
-    if (length > FEWEST_BUCKETS && this.size * 8 < length) this.#resize(length >> 1);
-  }
-
-  #chain(entry: ChainedEntry<K, V>): void {
-    const bucket = this.#bucketOf(entry.hash);
-    entry.next = this.#buckets[bucket];
-    this.#buckets[bucket] = entry;
-  }
-
-  #resize(bucketCount: number): void {
-    this.#buckets = new Array(bucketCount);
-    for (const entry of this.#sequence.entries) if (entry !== undefined) this.#chain(entry);
   }
 }

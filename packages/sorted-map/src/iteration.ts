@@ -18,17 +18,3 @@ export function bindCallback<Args extends unknown[]>(
   checkFunction(owner, "callback", callback);
   return thisArg === undefined ? callback : callback.bind(thisArg);
 }
-
-type IteratorClass = abstract new <T>() => MapIterator<T>;
-
-function builtinIteratorClass(): IteratorClass {
-  function Base(): void {}
-  Base.prototype = Object.getPrototypeOf(Object.getPrototypeOf([].keys()));
-  return Base as unknown as IteratorClass;
-}
-
-/**
- * The global `Iterator` class, which Node 20 does not name. Its subclasses have whichever iterator helpers the runtime
- * or a polyfill gives to the iterators of `Map` and `Set`.
- */
-export const BuiltinIterator: IteratorClass = /* @__PURE__ */ builtinIteratorClass();

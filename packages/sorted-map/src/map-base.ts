@@ -1,8 +1,9 @@
-import { badArgument, INSPECT, type InspectArguments, inspectEntries } from "@corbel/core-utils/internal";
+import { badArgument, Collection, type InspectArguments, inspectEntries } from "@corbel/core-utils/internal";
+import { withoutNegativeZero } from "./checks.js";
 import { bindCallback } from "./iteration.js";
 
 /** The members that every map in this package derives from its basic operations. */
-export abstract class MapBase<K, V> implements Map<K, V> {
+export abstract class MapBase<K, V> extends Collection implements Map<K, V> {
   abstract get [Symbol.toStringTag](): string;
   abstract get size(): number;
   abstract get(key: K): V | undefined;
@@ -31,7 +32,7 @@ export abstract class MapBase<K, V> implements Map<K, V> {
     }
     const present = this.get(key);
     if (present !== undefined || this.has(key)) return present as V;
-    const value = compute(key);
+    const value = compute(withoutNegativeZero(key));
     this.set(key, value);
     return value;
   }
@@ -57,7 +58,7 @@ export abstract class MapBase<K, V> implements Map<K, V> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
+  override corbelInspect(args: InspectArguments): string {
     return inspectEntries(this[Symbol.toStringTag], this, args);
   }
 }

@@ -52,3 +52,62 @@ describe.each([
     expect(target.size).toBe(10);
   });
 });
+
+describe.each([
+  ["SortedMap", () => new SortedMap(byId), 2],
+  ["SortedSet", () => new SortedSet(byId), 1],
+])("clones of a %s", (_, create, objectsEach) => {
+  function fill(target, offset) {
+    return Array.from({ length: COUNT }, (_, index) => {
+      const objects = [{ id: 2 * index + offset }, {}];
+      put(target, ...objects);
+      return objects.map((object) => new WeakRef(object));
+    }).flat();
+  }
+
+  it.each([
+    ["the clone", 1],
+    ["the original", 0],
+  ])("release what only %s held once it is dropped", async (_, dropped) => {
+    const family = [create()];
+    const shared = fill(family[0], 0);
+    family.push(family[0].clone());
+    const own = fill(family[dropped], 1);
+    family[1 - dropped].deleteRange({ gte: { id: COUNT } });
+    expect(await countAlive([...shared, ...own])).toBe(2 * COUNT * objectsEach);
+    family.splice(dropped, 1);
+    expect([await countAlive(own), await countAlive(shared)]).toEqual([0, family[0].size * objectsEach]);
+  });
+
+  it("take little memory, even after a write each", async () => {
+    const original = create();
+    const before = await bytesInUse();
+    for (let id = 0; id < 100_000; id++) put(original, { id }, id);
+    const full = (await bytesInUse()) - before;
+    const clones = Array.from({ length: 50 }, (_, index) => put(original.clone(), { id: index * 2000 + 0.5 }, 0));
+    expect((await bytesInUse()) - before - full).toBeLessThan(full / 5);
+    expect([original.size, clones[49].size]).toEqual([100_000, 100_001]);
+  });
+});
+
+describe("an OrderedMap in which a key keeps returning", () => {
+  it("releases that key and its value as soon as it stays away", async () => {
+    const map = new OrderedMap(Array.from({ length: COUNT }, () => [{}, 0]));
+    const churn = (key, value) => {
+      for (let turn = 0; turn < 1000; turn++) map.set(key, value).delete(key);
+      return [new WeakRef(key), new WeakRef(value)];
+    };
+    expect([await countAlive(churn({}, {})), map.size]).toEqual([0, COUNT]);
+  });
+
+  it("releases long string keys", async () => {
+    const map = new OrderedMap(Array.from({ length: COUNT }, (_, index) => [`key ${index}`, 0]));
+    const churn = (key) => {
+      for (let turn = 0; turn < 100; turn++) map.set(key, 0).delete(key);
+    };
+    const before = await bytesInUse();
+    for (let index = 0; index < 100; index++) churn(Buffer.alloc(100_000, `${index},`).toString());
+    expect((await bytesInUse()) - before).toBeLessThan(1_000_000);
+    expect(map.size).toBe(COUNT);
+  });
+});

@@ -1,9 +1,9 @@
-import { checkBoolean, checkIterable, checkOptions } from "@corbel/core-utils/internal";
+import { checkBoolean, checkIterable, checkOptions, collectionKind } from "@corbel/core-utils/internal";
 import { checkEntry } from "./checks.js";
 import { MapBase } from "./map-base.js";
 import { stringifyInOrder } from "./ordered-json.js";
+import { NONE } from "./sequence/integers.js";
 import { OrderedTable } from "./sequence/ordered-table.js";
-import type { Entry } from "./sequence/sequence.js";
 import { SequenceIterator } from "./sequence/sequence-iterator.js";
 
 export interface MergeOptions {
@@ -26,7 +26,7 @@ export interface MergeOptions {
  * ```
  */
 export class OrderedMap<K, V> extends MapBase<K, V> {
-  readonly #table = new OrderedTable<K, V>();
+  readonly #table = new OrderedTable<K, V>("OrderedMap");
 
   constructor(entries?: Iterable<readonly [K, V]> | null) {
     super();
@@ -47,17 +47,17 @@ export class OrderedMap<K, V> extends MapBase<K, V> {
 
   /** The number of entries. O(1). */
   get size(): number {
-    return this.#table.sequence.size;
+    return this.#table.entries.sequence.size;
   }
 
   /** The value of `key`. O(1). */
   get(key: K): V | undefined {
-    return this.#table.byKey.get(key)?.value;
+    return this.#table.entries.valueAt(this.#table.find(key));
   }
 
   /** Whether `key` is present. O(1). */
   has(key: K): boolean {
-    return this.#table.byKey.get(key) !== undefined;
+    return this.#table.find(key) !== NONE;
   }
 
   /** Sets the value of `key`. A new key goes last, and one that is present keeps its place. */
@@ -68,7 +68,7 @@ export class OrderedMap<K, V> extends MapBase<K, V> {
 
   /** Removes `key`, and tells whether it was present. */
   delete(key: K): boolean {
-    return this.#table.remove(this.#table.byKey.get(key)) !== undefined;
+    return this.#table.remove(this.#table.find(key));
   }
 
   /** Removes every entry. O(1). */
@@ -83,7 +83,7 @@ export class OrderedMap<K, V> extends MapBase<K, V> {
 
   /** The entry at `index`, from the end if negative. O(log n). Throws if `index` is not an integer. */
   at(index: number): [K, V] | undefined {
-    return toPair(this.#table.at("OrderedMap.at", index));
+    return this.#table.entries.pairAt(this.#table.at("OrderedMap.at", index));
   }
 
   /** The position of `key`, or -1. O(log n). */
@@ -103,12 +103,12 @@ export class OrderedMap<K, V> extends MapBase<K, V> {
 
   /** Removes and gives the first entry. */
   popFirst(): [K, V] | undefined {
-    return toPair(this.#table.remove(this.#table.at("OrderedMap", 0)));
+    return this.#pop(0);
   }
 
   /** Removes and gives the last entry. */
   popLast(): [K, V] | undefined {
-    return toPair(this.#table.remove(this.#table.at("OrderedMap", -1)));
+    return this.#pop(-1);
   }
 
   /** Makes `key` the first, and tells whether it is present. */
@@ -143,35 +143,48 @@ export class OrderedMap<K, V> extends MapBase<K, V> {
    * that is not a string, number, bigint or boolean, and for two that read the same, such as 1 and "1".
    */
   stringify(space?: string | number): string {
-    return stringifyInOrder(this, (value) => value instanceof OrderedMap, space);
+    return stringifyInOrder(this, isOrderedMap, space);
   }
 
   /** The keys in order. */
   keys(): MapIterator<K> {
-    return new SequenceIterator(this.#table.sequence, "key");
+    return new SequenceIterator(this.#table.entries, "key");
   }
 
   /** The values in order. */
   values(): MapIterator<V> {
-    return new SequenceIterator(this.#table.sequence, "value");
+    return new SequenceIterator(this.#table.entries, "value");
   }
 
   /** The entries in order. */
   entries(): MapIterator<[K, V]> {
-    return new SequenceIterator(this.#table.sequence, "entry");
+    return new SequenceIterator(this.#table.entries, "entry");
   }
 
   /** The entries from the last to the first. */
   reversed(): MapIterator<[K, V]> {
-    return new SequenceIterator(this.#table.sequence, "entry", -1);
+    return new SequenceIterator(this.#table.entries, "entry", -1);
   }
 
   /** Removes and yields the first entry until none is left. Those not reached stay. */
   *drain(): MapIterator<[K, V]> {
     while (this.size > 0) yield this.popFirst() as [K, V];
   }
+
+  /** @internal */
+  get corbelKind(): string {
+    return "OrderedMap";
+  }
+
+  #pop(index: 0 | -1): [K, V] | undefined {
+    const id = this.#table.at("OrderedMap", index);
+    const pair = this.#table.entries.pairAt(id);
+    this.#table.remove(id);
+    return pair;
+  }
 }
 
-function toPair<K, V>(entry: Entry<K, V> | undefined): [K, V] | undefined {
-  return entry && [entry.key, entry.value];
+/** It may come from another copy of the package, as when one process both imports and requires it. */
+function isOrderedMap(value: unknown): value is OrderedMap<unknown, unknown> {
+  return collectionKind(value) === "OrderedMap";
 }

@@ -1,4 +1,5 @@
 import { checkIterable } from "@corbel/core-utils/internal";
+import { NONE } from "./sequence/integers.js";
 import { OrderedTable } from "./sequence/ordered-table.js";
 import { SequenceIterator } from "./sequence/sequence-iterator.js";
 import { SetBase } from "./set-base.js";
@@ -18,7 +19,7 @@ import { SetBase } from "./set-base.js";
  * ```
  */
 export class OrderedSet<T> extends SetBase<T> {
-  readonly #table = new OrderedTable<T, undefined>();
+  readonly #table = new OrderedTable<T, undefined>("OrderedSet");
 
   constructor(values?: Iterable<T> | null) {
     super();
@@ -36,12 +37,12 @@ export class OrderedSet<T> extends SetBase<T> {
 
   /** The number of values. O(1). */
   get size(): number {
-    return this.#table.sequence.size;
+    return this.#table.entries.sequence.size;
   }
 
   /** Whether `value` is present. O(1). */
   has(value: T): boolean {
-    return this.#table.byKey.get(value) !== undefined;
+    return this.#table.find(value) !== NONE;
   }
 
   /** Adds `value` last. If it is present, it keeps its place. */
@@ -52,7 +53,7 @@ export class OrderedSet<T> extends SetBase<T> {
 
   /** Removes `value`, and tells whether it was present. */
   delete(value: T): boolean {
-    return this.#table.remove(this.#table.byKey.get(value)) !== undefined;
+    return this.#table.remove(this.#table.find(value));
   }
 
   /** Removes every value. O(1). */
@@ -67,7 +68,7 @@ export class OrderedSet<T> extends SetBase<T> {
 
   /** The value at `index`, from the end if negative. O(log n). Throws if `index` is not an integer. */
   at(index: number): T | undefined {
-    return this.#table.at("OrderedSet.at", index)?.key;
+    return this.#table.entries.keyAt(this.#table.at("OrderedSet.at", index));
   }
 
   /** The position of `value`, or -1. O(log n). */
@@ -87,12 +88,12 @@ export class OrderedSet<T> extends SetBase<T> {
 
   /** Removes and gives the first value. */
   popFirst(): T | undefined {
-    return this.#table.remove(this.#table.at("OrderedSet", 0))?.key;
+    return this.#pop(0);
   }
 
   /** Removes and gives the last value. */
   popLast(): T | undefined {
-    return this.#table.remove(this.#table.at("OrderedSet", -1))?.key;
+    return this.#pop(-1);
   }
 
   /** Makes `value` the first, and tells whether it is present. */
@@ -107,21 +108,33 @@ export class OrderedSet<T> extends SetBase<T> {
 
   /** The values in order. */
   values(): SetIterator<T> {
-    return new SequenceIterator(this.#table.sequence, "key");
+    return new SequenceIterator(this.#table.entries, "key");
   }
 
   /** `[value, value]` for each value in order, as `Set` gives. */
   entries(): SetIterator<[T, T]> {
-    return new SequenceIterator(this.#table.sequence, "keyTwice");
+    return new SequenceIterator(this.#table.entries, "keyTwice");
   }
 
   /** The values from the last to the first. */
   reversed(): SetIterator<T> {
-    return new SequenceIterator(this.#table.sequence, "key", -1);
+    return new SequenceIterator(this.#table.entries, "key", -1);
   }
 
   /** Removes and yields the first value until none is left. Those not reached stay. */
   *drain(): SetIterator<T> {
     while (this.size > 0) yield this.popFirst() as T;
+  }
+
+  /** @internal */
+  get corbelKind(): string {
+    return "OrderedSet";
+  }
+
+  #pop(index: 0 | -1): T | undefined {
+    const id = this.#table.at("OrderedSet", index);
+    const value = this.#table.entries.keyAt(id);
+    this.#table.remove(id);
+    return value;
   }
 }

@@ -1,13 +1,11 @@
 import assert from "node:assert/strict";
-import { LargeMap } from "@corbel/core-utils/internal";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { HashMap, OrderedMap, OrderedSet } from "./index.js";
-import { Sequence } from "./sequence/sequence.js";
 import { steps } from "./testing/steps.js";
 
-const oddKeys = [undefined, null, Number.NaN, -0, "", "0", "__proto__", false];
-const toKey = (n) => (n < oddKeys.length ? oddKeys[n] : n);
+const oddKeys = [undefined, null, Number.NaN, -0, "", "0", "__proto__", false, 0, 0.5, 2 ** 31, -(2 ** 31), 1n];
+const toKey = (n) => (n < oddKeys.length ? oddKeys[n] : n % 3 === 0 ? `k${n}` : n);
 const number = fc.nat(70);
 
 describe.each([
@@ -91,40 +89,21 @@ describe.each([
   });
 });
 
-it("keeps a sequence's invariants, and packs it only once in many changes", () => {
-  const run = (script) => {
-    const sequence = new Sequence();
-    let packed = 0;
-    for (const [name, n] of script) {
-      const before = sequence.entries;
-      if (name !== "remove") sequence[name]({ slot: 0 });
-      else if (sequence.size > 0) sequence.remove(sequence.at(n % sequence.size));
-      const { entries, stamps, head, tail, size } = sequence;
-      if (entries !== before) packed += size;
-      const inUse = entries.slice(head, tail);
-      assert.equal(inUse.filter(Boolean).length, size);
-      assert.equal(entries.filter(Boolean).length, size);
-      assert.ok(size === 0 ? head === tail : inUse[0] && inUse.at(-1));
-      assert.ok(entries.every((entry, slot) => !entry || entry.slot === slot));
-      assert.ok(inUse.every((_, index) => index === 0 || stamps[head + index - 1] < stamps[head + index]));
-      assert.ok(entries.length <= Math.max(32, 4 * size));
+it.each([
+  ["OrderedMap", OrderedMap],
+  ["HashMap", HashMap],
+])("a large %s agrees with a Map while it grows, shrinks and grows again under an open loop", (_, Class) => {
+  const [real, model] = [new Class(), new Map()];
+  const loops = [real.entries(), model.entries()];
+  for (let round = 0; round < 3; round++) {
+    for (let n = 0; n < 5000; n++) for (const map of [real, model]) map.set(toKey((n * 1237) % 5000), n + round);
+    for (let n = 0; n < 5000; n++) {
+      if (n % 97 !== round) assert.equal(real.delete(toKey(n)), model.delete(toKey(n)));
+      if (n % 200 === 0) assert.deepEqual(loops[0].next(), loops[1].next());
     }
-    assert.ok(packed <= 4 * script.length);
-  };
-  fc.assert(fc.property(steps({ push: 3, unshift: 2, remove: 4 }, number), run), { numRuns: 50 });
-});
-
-it("spills keys past the capacity of one native Map", () => {
-  const run = (script) => {
-    const real = new LargeMap(4);
-    const model = new Map();
-    for (const [name, key, probe] of script) {
-      if (name !== "add") for (const map of [real, model]) map[name](key);
-      else if (!model.has(key)) real.add(key, model.set(key, { key }).get(key));
-      assert.equal(real.get(probe), model.get(probe));
-    }
-  };
-  fc.assert(fc.property(steps({ add: 40, delete: 20, clear: 1 }, fc.nat(20), fc.nat(20)), run), { numRuns: 20 });
+    assert.deepEqual([...real], [...model]);
+    for (let n = 0; n < 5000; n++) assert.equal(real.get(toKey(n)), model.get(toKey(n)));
+  }
 });
 
 describe("OrderedMap.merge", () => {

@@ -1,19 +1,16 @@
-import { naturalOrder } from "@corbel/core-utils";
-import { badArgument, INSPECT, type InspectArguments, inspectItems } from "@corbel/core-utils/internal";
+import { badArgument, Collection, type InspectArguments, inspectItems } from "@corbel/core-utils/internal";
 import { bindCallback } from "./iteration.js";
-
-/** What the methods of `Set` take as their operand: a `Set`, the keys of a `Map`, or any collection in this package. */
-export interface SetLike<T> {
-  readonly size: number;
-  has(value: T): boolean;
-  keys(): Iterator<T>;
-}
+import { Overlap, type SetLike } from "./overlap.js";
 
 /**
  * The members that every set in this package derives from its basic operations. The algebra follows that of `Set` in
  * ES2025, and so gives native Sets, but needs no support from the runtime. In its costs, m is the size of `other`.
+ *
+ * If this set has a comparator or holds Dates, it decides which values are the same. If not, and `other` is a collection
+ * of this package that does or is a `HashMap`, `other` decides. Unless the two share a comparator, that can take n + m
+ * look-ups in any method.
  */
-export abstract class SetBase<T> implements Set<T> {
+export abstract class SetBase<T> extends Collection implements Set<T> {
   abstract get [Symbol.toStringTag](): string;
   abstract get size(): number;
   abstract has(value: T): boolean;
@@ -41,45 +38,39 @@ export abstract class SetBase<T> implements Set<T> {
 
   /** A native Set of the values in either: this set's, then the rest. n + m look-ups at most. */
   union<U>(other: SetLike<U>): Set<T | U> {
-    this.#checkOperand(other);
-    const result = new Set<T | U>(this);
-    for (const value of keysOf(other)) if (!holds(this, value)) result.add(value);
-    return result;
+    return this.#overlap(other).addOnlyIn<T | U>(other, new Set(this));
   }
 
-  /** A native Set of the values in both, in the order of the smaller set. min(n, m) look-ups. */
+  /** A native Set of this set's values that `other` has, in the order of the smaller set. min(n, m) look-ups. */
   intersection<U>(other: SetLike<U>): Set<T & U> {
-    return new Set(this.#common(this.#checkOperand(other))) as Set<T & U>;
+    return new Set(this.#overlap(other).common()) as Set<T & U>;
   }
 
   /** A native Set of the values that `other` lacks, in order. n look-ups. */
   difference<U>(other: SetLike<U>): Set<T> {
-    const operand = this.#checkOperand(other);
-    const result = new Set<T>();
-    for (const value of this) if (!holds(operand, value)) result.add(value);
-    return result;
+    return this.#overlap(other).addOnlyIn(this, new Set());
   }
 
   /** A native Set of the values in exactly one of the two: this set's, then the rest. n + m look-ups. */
   symmetricDifference<U>(other: SetLike<U>): Set<T | U> {
-    const result: Set<T | U> = this.difference(other);
-    for (const value of keysOf(other)) if (!holds(this, value)) result.add(value);
-    return result;
+    return this.#overlap(other).addOnlyIn<T | U>(other, this.difference(other));
   }
 
   /** Whether `other` has every value of this set. n look-ups at most. */
   isSubsetOf(other: SetLike<unknown>): boolean {
-    return contains(this.#checkOperand(other), this);
+    return this.#overlap(other).coversAll(this);
   }
 
   /** Whether this set has every value of `other`. m look-ups at most. */
   isSupersetOf(other: SetLike<unknown>): boolean {
-    return contains(this, this.#checkOperand(other));
+    return this.#overlap(other).coversAll(other);
   }
 
   /** Whether the two have no value in common. min(n, m) look-ups at most. */
   isDisjointFrom(other: SetLike<unknown>): boolean {
-    return this.#common(this.#checkOperand(other)).next().done === true;
+    // Leaving the loop closes the iterator of `other`.
+    for (const _ of this.#overlap(other).common()) return false;
+    return true;
   }
 
   /** The values in order. O(n). */
@@ -97,38 +88,14 @@ export abstract class SetBase<T> implements Set<T> {
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
+  override corbelInspect(args: InspectArguments): string {
     return inspectItems(this[Symbol.toStringTag], this, args);
   }
 
-  #checkOperand(other: SetLike<unknown>): SetLike<unknown> {
-    if (other?.size >= 0 && typeof other.has === "function" && typeof other.keys === "function") return other;
+  #overlap(other: SetLike<unknown>): Overlap {
+    if (other?.size >= 0 && typeof other.has === "function" && typeof other.keys === "function") {
+      return new Overlap(this, other);
+    }
     throw badArgument(this[Symbol.toStringTag], "other", "a set, with size, has() and keys()", other);
   }
-
-  *#common(other: SetLike<unknown>): Generator<unknown, void> {
-    const [smaller, larger] = this.size <= other.size ? [this, other] : [other, this];
-    for (const value of keysOf(smaller)) if (holds(larger, value)) yield value;
-  }
-}
-
-/** `set.has(value)` for a value of any type. One that has no natural order among a set's values is not one of them. */
-function holds(set: SetLike<unknown>, value: unknown): boolean {
-  try {
-    return set.has(value);
-  } catch (error) {
-    if (error instanceof TypeError && (set as { compare?: unknown }).compare === naturalOrder) return false;
-    throw error;
-  }
-}
-
-function contains(outer: SetLike<unknown>, inner: SetLike<unknown>): boolean {
-  if (inner.size > outer.size) return false;
-  for (const value of keysOf(inner)) if (!holds(outer, value)) return false;
-  return true;
-}
-
-/** `keys()` need only give an iterator, which may not be iterable itself. */
-function keysOf<T>(set: SetLike<T>): Iterable<T> {
-  return { [Symbol.iterator]: () => set.keys() };
 }

@@ -3,7 +3,9 @@ import { checkIterable } from "@corbel/core-utils/internal";
 import { checkEntry } from "./checks.js";
 import { bindCallback } from "./iteration.js";
 import { MapBase } from "./map-base.js";
+import type { KeyMatching } from "./overlap.js";
 import { BACKWARDS, type Bounds, FORWARDS, type RangeOptions, toSpan } from "./tree/bounds.js";
+import { matchingOf } from "./tree/matching.js";
 import { Tree } from "./tree/tree.js";
 import { TreeIterator } from "./tree/tree-iterator.js";
 
@@ -84,10 +86,13 @@ export class SortedMap<K, V> extends MapBase<K, V> {
     this.#tree.clear();
   }
 
-  /** A map with the same comparator, keys and values. O(n). */
+  /**
+   * A map with the same comparator, keys and values. O(1): the two share their storage, and a write
+   * to either copies the O(log n) nodes that it touches.
+   */
   clone(): SortedMap<K, V> {
     const copy = new SortedMap<K, V>(this.compare);
-    copy.#tree.copyFrom(this.#tree);
+    copy.#tree.shareFrom(this.#tree);
     return copy;
   }
 
@@ -195,5 +200,15 @@ export class SortedMap<K, V> extends MapBase<K, V> {
   /** Removes and yields the first entry until none is left. Those not reached stay. O(log n) for each. */
   *drain(): MapIterator<[K, V]> {
     while (this.size > 0) yield this.popFirst() as [K, V];
+  }
+
+  /** @internal */
+  get corbelKind(): string {
+    return "SortedMap";
+  }
+
+  /** @internal */
+  corbelKeyMatching(): KeyMatching {
+    return matchingOf(this.#tree);
   }
 }

@@ -1,8 +1,10 @@
 import type { Comparator } from "@corbel/core-utils";
 import { checkIterable } from "@corbel/core-utils/internal";
 import { bindCallback } from "./iteration.js";
+import type { KeyMatching } from "./overlap.js";
 import { SetBase } from "./set-base.js";
 import { BACKWARDS, type Bounds, FORWARDS, type RangeOptions, toSpan } from "./tree/bounds.js";
+import { matchingOf } from "./tree/matching.js";
 import { Tree } from "./tree/tree.js";
 import { TreeIterator } from "./tree/tree-iterator.js";
 
@@ -70,10 +72,13 @@ export class SortedSet<T> extends SetBase<T> {
     this.#tree.clear();
   }
 
-  /** A set with the same comparator and values. O(n). */
+  /**
+   * A set with the same comparator and values. O(1): the two share their storage, and a write
+   * to either copies the O(log n) nodes that it touches.
+   */
   clone(): SortedSet<T> {
     const copy = new SortedSet<T>(this.compare);
-    copy.#tree.copyFrom(this.#tree);
+    copy.#tree.shareFrom(this.#tree);
     return copy;
   }
 
@@ -175,5 +180,15 @@ export class SortedSet<T> extends SetBase<T> {
   /** Removes and yields the first value until none is left. Those not reached stay. O(log n) for each. */
   *drain(): SetIterator<T> {
     while (this.size > 0) yield this.popFirst() as T;
+  }
+
+  /** @internal */
+  get corbelKind(): string {
+    return "SortedSet";
+  }
+
+  /** @internal */
+  corbelKeyMatching(): KeyMatching {
+    return matchingOf(this.#tree);
   }
 }

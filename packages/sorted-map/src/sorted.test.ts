@@ -161,3 +161,40 @@ it("does not take a key with no visible fields for open bounds", () => {
   expect(() => set.deleteRange([])).toThrow(TypeError);
   expect([{}, Object.create(null), new Period()].map((bounds) => set.countRange(bounds))).toEqual([3, 3, 3]);
 });
+
+it("lets forEach see values that change after a clone, which keeps the old ones", () => {
+  const map = SortedMap.from(upTo(500).map((key) => [key, 0]));
+  let copy;
+  const seen = [];
+  map.forEach((value, key) => {
+    if (key === 100) copy = map.clone();
+    seen.push(value);
+    if (key < 499) map.set(key + 1, value + 1);
+  });
+  expect(seen).toEqual(upTo(500));
+  expect([...copy.values()]).toEqual(upTo(500).map((key) => (key <= 100 ? key : 0)));
+});
+
+describe("a key whose field is NaN or missing", () => {
+  const byScore = (a, b) => a.score - b.score;
+  const entries = upTo(200).map((score) => [{ score }, score]);
+
+  it.each([{ score: Number.NaN }, {}])("is refused, and not taken for the first key: %j", (key) => {
+    const map = SortedMap.from(entries, byScore);
+    const message = "SortedMap: compare gives no order for the key (an object)";
+    for (const method of ["set", "get", "has", "delete", "floor", "ceiling", "rank", "indexOf"]) {
+      expect(() => map[method](key), method).toThrow(message);
+    }
+    for (const bound of ["gt", "gte", "lt", "lte"]) expect(() => map.deleteRange({ [bound]: key })).toThrow(message);
+    expect(() => SortedMap.from([...entries, [key, 0]], byScore)).toThrow(message);
+    expect(map.toArray()).toEqual(entries);
+  });
+
+  it("is told from an infinite one", () => {
+    const set = new SortedSet(byScore);
+    expect(() => set.add({ score: Number.NaN })).toThrow(TypeError);
+    set.add({ score: Infinity }).add({ score: Infinity, note: Number.NaN });
+    expect(() => set.add({ score: Number.NaN })).toThrow(TypeError);
+    expect(set.toArray()).toEqual([{ score: Infinity }]);
+  });
+});

@@ -8,10 +8,14 @@ export async function check(): Promise<void> {
   // @ts-expect-error: not a number
   await fails(() => squares.set("one", 1), TypeError);
 
+  const snapshot = squares.clone();
+  snapshot.deleteRange({ gt: 2, lt: undefined });
+  same([snapshot.size, squares.size], [2, 5000]);
+
   const ordered = new OrderedMap<string, number>().set("10", 1).set("2", 2);
   same(ordered.stringify(), '{"10":1,"2":2}');
 
-  const byPoint = new HashMap<number[], string>().set([1, 2], "here");
+  const byPoint = new HashMap<number[], string>({ hash: undefined }).set([1, 2], "here");
   same(byPoint.get([1, 2]), "here");
 
   // What these two types ask for depends on the consumer's `lib`.

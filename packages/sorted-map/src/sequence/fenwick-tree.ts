@@ -1,3 +1,5 @@
+import { type Integers, NONE } from "./integers.js";
+
 /**
  * Counts the occupied slots of an array, in O(log n) for each query and change. It is a binary indexed tree (Fenwick,
  * 1994): cell i, counted from 1, holds the count for the `i & -i` slots that end with slot i - 1.
@@ -5,11 +7,11 @@
 export class FenwickTree {
   readonly #cells: Int32Array;
 
-  /** O(n). A slot is occupied unless it is `undefined`. */
-  constructor(slots: readonly unknown[]) {
+  /** O(n). A slot is occupied unless it is `NONE`. */
+  constructor(slots: Integers) {
     const cells = new Int32Array(slots.length + 1);
     for (let cell = 1; cell < cells.length; cell++) {
-      if (slots[cell - 1] !== undefined) cells[cell]++;
+      if (slots[cell - 1] !== NONE) cells[cell]++;
       const parent = cell + (cell & -cell);
       if (parent < cells.length) cells[parent] += cells[cell];
     }

@@ -7,12 +7,13 @@
  * every map of numbers in the process.
  */
 import { type Comparator, naturalOrder } from "@corbel/core-utils";
+import { checkTie } from "@corbel/core-utils/internal";
 import { insertAt, removeAt } from "./arrays.js";
 
 export interface KeyOrder<K> {
   /** How many of `keys`, which are not empty, come before `key`. Throws if it cannot be compared with them. */
   countBefore(keys: K[], key: K): number;
-  /** Whether `keys[index]`, which does not come before `key`, ties with it. */
+  /** Whether `keys[index]`, which does not come before `key`, ties with it. Throws if either has no order. */
   matches(keys: K[], index: number, key: K): boolean;
   create(): K[];
   read(keys: K[], index: number): K;
@@ -21,11 +22,13 @@ export interface KeyOrder<K> {
   remove(keys: K[], index: number): void;
 }
 
-/** Any keys, by a comparator. A result that is neither below nor above zero, such as NaN, is a tie. */
+/** Any keys, by a comparator. A result that is neither below nor above zero is a tie, if `checkTie` agrees. */
 class ComparatorOrder<K> implements KeyOrder<K> {
+  readonly #owner: string;
   readonly #compare: Comparator<K>;
 
-  constructor(compare: Comparator<K>) {
+  constructor(owner: string, compare: Comparator<K>) {
+    this.#owner = owner;
     this.#compare = compare;
   }
 
@@ -43,7 +46,9 @@ class ComparatorOrder<K> implements KeyOrder<K> {
 
   matches(keys: K[], index: number, key: K): boolean {
     const compare = this.#compare;
-    return !(compare(keys[index], key) > 0);
+    const order = compare(keys[index], key);
+    if (Number.isNaN(order)) checkTie(this.#owner, "key", compare, key, keys[index]);
+    return !(order > 0);
   }
 
   create(): K[] {
@@ -134,10 +139,10 @@ class NumberOrder implements KeyOrder<number> {
 }
 
 /** The fastest order for a tree that holds `sample`. The natural order allows only one type of key at a time. */
-export function chooseOrder<K>(compare: Comparator<K>, sample?: K): KeyOrder<K> {
+export function chooseOrder<K>(owner: string, compare: Comparator<K>, sample?: K): KeyOrder<K> {
   if (compare === naturalOrder) {
     if (typeof sample === "number") return new NumberOrder() as KeyOrder<unknown> as KeyOrder<K>;
-    if (typeof sample === "string") return new StringOrder(naturalOrder) as KeyOrder<unknown> as KeyOrder<K>;
+    if (typeof sample === "string") return new StringOrder(owner, naturalOrder) as KeyOrder<unknown> as KeyOrder<K>;
   }
-  return new ComparatorOrder(compare);
+  return new ComparatorOrder(owner, compare);
 }

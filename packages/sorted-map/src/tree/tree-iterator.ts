@@ -1,11 +1,13 @@
-import { BuiltinIterator, type Part, partOf } from "../iteration.js";
+import { BuiltinIterator } from "@corbel/core-utils/internal";
+import { type Part, partOf } from "../iteration.js";
 import type { Cut, Span } from "./bounds.js";
 import type { Leaf } from "./nodes.js";
+import { type Path, stepAside } from "./path.js";
 import type { Tree } from "./tree.js";
 
 /**
  * Walks a span of the tree, a leaf at a time: the far bound is looked for once in each leaf, not compared with each
- * key. When keys have come or gone since the last step, it searches again from the last key that it gave.
+ * key. When keys may have moved since the last step, it searches again from the last key that it gave.
  */
 export class TreeIterator<K, V, T> extends BuiltinIterator<T> {
   readonly #tree: Tree<K, V>;
@@ -15,6 +17,7 @@ export class TreeIterator<K, V, T> extends BuiltinIterator<T> {
   readonly #end: Cut<K> | undefined;
   /** Absent once the iterator is done. */
   #leaf: Leaf<K, V> | undefined;
+  #path: Path<K, V> | undefined;
   /** The next entry to give, unless it equals `#stop`. */
   #index = 0;
   #stop = 0;
@@ -79,9 +82,10 @@ export class TreeIterator<K, V, T> extends BuiltinIterator<T> {
     if (this.#leaf === undefined) return false;
     if (this.#version !== this.#tree.version) this.#seek();
     while (this.#index === this.#stop) {
-      const leaf: Leaf<K, V> | undefined = this.#step > 0 ? this.#leaf.next : this.#leaf.previous;
-      if (leaf === undefined || this.#isLastLeaf) {
+      const leaf = this.#isLastLeaf ? undefined : (stepAside(this.#path, this.#step) as Leaf<K, V> | undefined);
+      if (leaf === undefined) {
         this.#leaf = undefined;
+        this.#path = undefined;
         this.#lastKey = undefined;
         return false;
       }
@@ -94,8 +98,9 @@ export class TreeIterator<K, V, T> extends BuiltinIterator<T> {
     const tree = this.#tree;
     const forwards = this.#step > 0;
     const from = this.#started ? { key: this.#lastKey as K, after: forwards } : this.#start;
-    const { leaf, index } = from === undefined ? tree.placeAt(forwards ? 0 : tree.size) : tree.placeOf(from);
+    const { leaf, index, path } = from === undefined ? tree.placeAt(forwards ? 0 : tree.size) : tree.placeOf(from);
     this.#enter(leaf, index);
+    this.#path = path;
     this.#version = tree.version;
   }
 

@@ -1,30 +1,24 @@
 /**
- * A counted B+ tree. Entries live in leaves, which are all at one depth and are linked both ways. A branch holds, for
- * each child, the last key under it, to search by key, and the number of entries under it, to search by position.
+ * A counted B+ tree. Entries live in leaves, which are all at one depth. A branch holds, for each child, the last key
+ * under it, to search by key, and the number of entries under it, to search by position.
  *
  * - Every node but the root has from NODE_MINIMUM to NODE_CAPACITY keys, and a root branch has at least two.
  * - Each key in a branch is a key of the collection, so a deleted key is referenced nowhere.
  * - A write compares keys only on its way down, and changes nodes only at the leaf and on its way back up. A comparator
  *   that throws therefore leaves the tree as it was.
+ * - Clones share nodes. Cloning gives both trees a new token, and a write copies each node on its way back up that bears
+ *   another. A node that bears the tree's token is in no other tree, and the same goes for the branches above it.
  */
 import { type Comparator, naturalOrder } from "@corbel/core-utils";
-import { badArgument, checkFunction, findIndexAt, show } from "@corbel/core-utils/internal";
+import { checkComparable, checkFunction, checkTie, findIndexAt } from "@corbel/core-utils/internal";
 import { changedDuringSearch } from "../checks.js";
 import { type Part, partOf } from "../iteration.js";
 import { insertAt, removeAt } from "./arrays.js";
 import type { Cut, Span } from "./bounds.js";
 import { chooseOrder, type KeyOrder } from "./key-order.js";
 import { NODE_CAPACITY } from "./node-capacity.js";
-import { type Branch, branchOver, buildNodes, cloneNodes, Leaf, NODE_MINIMUM, type Node } from "./nodes.js";
-
-/** The place just before `leaf.keys[index]`. The index may be the length of the leaf. */
-export interface Place<K, V> {
-  readonly leaf: Leaf<K, V>;
-  readonly index: number;
-}
-
-/** What `set` did. A key is appended if it comes after all others. */
-type Insertion = "replaced" | "added" | "appended";
+import { type Branch, branchOver, buildNodes, Leaf, NODE_MINIMUM, type Node, type Token } from "./nodes.js";
+import { type Path, type Place, stepAside } from "./path.js";
 
 const ABSENT = {};
 
@@ -36,27 +30,29 @@ export class Tree<K, V> {
   /** The number of branches between the root and a leaf, the root included. */
   height = 0;
   size = 0;
-  /** Changes whenever a key comes or goes, which may move any other. */
+  /** Changes whenever a key may have moved: when any comes or goes, and when a shared leaf is copied. */
   version = 0;
+  token: Token = {};
 
   constructor(owner: Tree<K, V>["owner"], compare: Comparator<K> = naturalOrder as Comparator<K>) {
     this.owner = owner;
     this.compare = checkFunction(owner, "compare", compare);
-    this.order = chooseOrder(compare);
-    this.root = new Leaf<K, V>([], undefined);
+    this.order = chooseOrder(owner, compare);
+    this.root = new Leaf<K, V>([], undefined, this.token);
   }
 
   clear(): void {
-    this.root = new Leaf<K, V>([], undefined);
+    this.root = new Leaf<K, V>([], undefined, this.token);
     this.height = 0;
     this.size = 0;
     this.version++;
   }
 
-  /** Fills this empty tree with the entries of one that has the same comparator. */
-  copyFrom(source: Tree<K, V>): void {
+  /** Makes this new tree share the nodes of one that has the same comparator. O(1). */
+  shareFrom(source: Tree<K, V>): void {
+    source.token = {};
     this.order = source.order;
-    this.root = cloneNodes(source.root);
+    this.root = source.root;
     this.height = source.height;
     this.size = source.size;
   }
@@ -71,13 +67,13 @@ export class Tree<K, V> {
     let index = 0;
     for (; index < keys.length; index++) {
       const key = keys[index];
-      if (Number.isNaN(key)) this.#checkKey(key);
       const comparison = index === 0 ? -1 : compare(order.read(sortedKeys, sortedKeys.length - 1), key);
       if (comparison > 0) break;
+      if (Number.isNaN(comparison)) checkTie(this.owner, "key", compare, key, keys[index - 1]);
       if (comparison < 0) order.insert(sortedKeys, sortedKeys.length, key);
       if (sortedValues !== undefined) sortedValues[sortedKeys.length - 1] = (values as V[])[index];
     }
-    const { root, height } = buildNodes(sortedKeys, sortedValues, order);
+    const { root, height } = buildNodes(sortedKeys, sortedValues, order, this.token);
     this.order = order;
     this.root = root;
     this.height = height;
@@ -107,25 +103,22 @@ export class Tree<K, V> {
       this.#plant(key, value);
       return;
     }
-    const insertion = this.#insert(this.root, this.height, key, value, this.version);
-    if (this.root.keys.length <= NODE_CAPACITY) return;
-    const root = branchOver([this.root], this.order);
-    root.splitChild(0, splitPoint(insertion), this.order);
-    this.root = root;
-    this.height++;
+    const root = this.#insert(this.root, this.height, key, value, this.version);
+    if (root !== this.root) this.root = root;
+    if (root.keys.length > NODE_CAPACITY) this.#splitRoot(key);
   }
 
   delete(key: K): boolean {
-    if (!this.#searchable(key) || !this.#delete(this.root, this.height, key, this.version)) return false;
-    this.#lowerRoot();
+    const root = this.#searchable(key) ? this.#delete(this.root, this.height, key, this.version) : undefined;
+    if (root === undefined) return false;
+    this.#settleRoot(root);
     return true;
   }
 
   /** Deletes `count` entries from a position on, a leaf's share at a time. */
   deleteRun(position: number, count: number): void {
-    for (let left = count; left > 0; ) {
-      left -= this.#deleteInOneLeaf(this.root, this.height, position, left);
-      this.#lowerRoot();
+    for (const size = this.size - count; this.size > size; ) {
+      this.#settleRoot(this.#deleteInOneLeaf(this.root, this.height, position, this.size - size));
     }
   }
 
@@ -171,38 +164,54 @@ export class Tree<K, V> {
   indexIn({ keys }: Leaf<K, V>, { key, after }: Cut<K>): number {
     if (!this.#searchable(key)) return 0;
     const index = this.order.countBefore(keys, key);
-    return after && index < keys.length && this.order.matches(keys, index, key) ? index + 1 : index;
+    // A key that has no order lands at 0, where `matches` refuses it.
+    if (index === keys.length || (index > 0 && !after)) return index;
+    return this.order.matches(keys, index, key) && after ? index + 1 : index;
   }
 
   placeOf(cut: Cut<K>): Place<K, V> {
     let node = this.root;
+    let path: Path<K, V> | undefined;
     for (let level = this.height; level > 0; level--) {
-      const slot = this.order.countBefore(node.keys, cut.key);
-      node = (node as Branch<K, V>).children[Math.min(slot, node.keys.length - 1)];
+      const branch = node as Branch<K, V>;
+      const slot = Math.min(this.order.countBefore(branch.keys, cut.key), branch.keys.length - 1);
+      path = { branch, slot, up: path };
+      node = branch.children[slot];
     }
     const leaf = node as Leaf<K, V>;
-    return { leaf, index: this.indexIn(leaf, cut) };
+    return { leaf, index: this.indexIn(leaf, cut), path };
   }
 
   /** The place before the entry at `position`, which may be `size`. */
   placeAt(position: number): Place<K, V> {
     let index = position;
     let node = this.root;
+    let path: Path<K, V> | undefined;
     for (let level = this.height; level > 0; level--) {
-      const { counts, children } = node as Branch<K, V>;
+      const branch = node as Branch<K, V>;
+      const { counts } = branch;
       let slot = 0;
       while (slot < counts.length - 1 && index >= counts[slot]) index -= counts[slot++];
-      node = children[slot];
+      path = { branch, slot, up: path };
+      node = branch.children[slot];
     }
-    return { leaf: node as Leaf<K, V>, index };
+    return { leaf: node as Leaf<K, V>, index, path };
   }
 
   /** The entry at an index that may be negative. */
   at<T>(index: number, part: Part): T | undefined {
     const position = findIndexAt(this.owner === "SortedMap" ? "SortedMap.at" : "SortedSet.at", index, this.size);
     if (position < 0) return undefined;
-    const place = this.placeAt(position);
-    return this.read(place.leaf, place.index, part);
+    // As in `placeAt`, which takes a tenth longer for the path that it makes.
+    let rest = position;
+    let node = this.root;
+    for (let level = this.height; level > 0; level--) {
+      const { counts, children } = node as Branch<K, V>;
+      let slot = 0;
+      while (rest >= counts[slot]) rest -= counts[slot++];
+      node = children[slot];
+    }
+    return this.read(node as Leaf<K, V>, rest, part);
   }
 
   /** Removes and gives the first entry (0) or the last (-1). */
@@ -214,16 +223,18 @@ export class Tree<K, V> {
 
   /** The nearest entry before `cut`. */
   before<T>(cut: Cut<K>, part: Part): T | undefined {
-    const { leaf, index } = this.placeOf(cut);
+    const { leaf, index, path } = this.placeOf(cut);
     if (index > 0) return this.read(leaf, index - 1, part);
-    return leaf.previous && this.read(leaf.previous, leaf.previous.keys.length - 1, part);
+    const previous = stepAside(path, -1) as Leaf<K, V> | undefined;
+    return previous && this.read(previous, previous.keys.length - 1, part);
   }
 
   /** The nearest entry after `cut`. */
   after<T>(cut: Cut<K>, part: Part): T | undefined {
-    const { leaf, index } = this.placeOf(cut);
+    const { leaf, index, path } = this.placeOf(cut);
     if (index < leaf.keys.length) return this.read(leaf, index, part);
-    return leaf.next && this.read(leaf.next, 0, part);
+    const next = stepAside(path, 1) as Leaf<K, V> | undefined;
+    return next && this.read(next, 0, part);
   }
 
   /** One part of an entry, whose type the caller names. */
@@ -233,101 +244,108 @@ export class Tree<K, V> {
 
   /** Whether there is anything to search. Throws for a NaN that the comparator would tie with every key. */
   #searchable(key: K): boolean {
-    if (Number.isNaN(key)) this.#checkKey(key);
+    if (Number.isNaN(key)) checkComparable(this.owner, "key", this.compare, key);
     return this.size > 0;
-  }
-
-  /** Compares a key with itself, to find a bad key or comparator where there is no other key to compare it with. */
-  #checkKey(key: K): void {
-    const { compare } = this;
-    const result = compare(key, key);
-    if (typeof result !== "number") throw badArgument(this.owner, "the result of compare", "a number", result);
-    if (Number.isNaN(result) && Number.isNaN(key)) {
-      throw new TypeError(`${this.owner}: compare gives no order for the key ${show(key)}`);
-    }
   }
 
   #orderFor(firstKey: K): KeyOrder<K> {
     const { version } = this;
-    this.#checkKey(firstKey);
+    checkComparable(this.owner, "key", this.compare, firstKey);
     if (version !== this.version) throw changedDuringSearch(this.owner, "compare");
-    return chooseOrder(this.compare, firstKey);
+    return chooseOrder(this.owner, this.compare, firstKey);
   }
 
   /** Adds the first entry. */
   #plant(key: K, value: V): void {
     this.order = this.#orderFor(key);
-    this.root = new Leaf(this.order.create(), this.owner === "SortedMap" ? [value] : undefined);
+    this.root = new Leaf(this.order.create(), this.owner === "SortedMap" ? [value] : undefined, this.token);
     this.order.insert(this.root.keys, 0, key);
     this.size = 1;
     this.version++;
   }
 
-  /** May leave `node` with one key too many, for its parent to split it. */
-  #insert(node: Node<K, V>, level: number, key: K, value: V, version: number): Insertion {
+  /** Gives `node` or its copy, which may have one key too many, for its parent to split it. */
+  #insert(node: Node<K, V>, level: number, key: K, value: V, version: number): Node<K, V> {
+    if (level === 0) return this.#insertInLeaf(node as Leaf<K, V>, key, value, version);
+    const { order, size } = this;
+    let branch = node as Branch<K, V>;
+    const index = order.countBefore(branch.keys, key);
+    // A branch holds the last key under it, so such a key comes after all others in the tree.
+    const appended = index === branch.keys.length;
+    const slot = appended ? index - 1 : index;
+    const before = branch.children[slot];
+    const child = this.#insert(before, level - 1, key, value, version);
+    if (child !== before) branch = branch.withChild(slot, child, this.token);
+    if (size === this.size) return branch;
+    branch.counts[slot]++;
+    if (appended) branch.refreshKey(slot, order);
+    if (child.keys.length > NODE_CAPACITY) branch.splitChild(slot, splitPoint(appended), order);
+    return branch;
+  }
+
+  #insertInLeaf(leaf: Leaf<K, V>, key: K, value: V, version: number): Leaf<K, V> {
+    const { order } = this;
+    const index = order.countBefore(leaf.keys, key);
+    const present = index < leaf.keys.length && order.matches(leaf.keys, index, key);
+    if (version !== this.version) throw changedDuringSearch(this.owner, "compare");
+    if (present) return this.#replaceValue(leaf, index, value);
+    const written = leaf.writable(this.token);
+    order.insert(written.keys, index, key);
+    if (written.values !== undefined) insertAt(written.values, index, value);
+    this.size++;
+    this.version++;
+    return written;
+  }
+
+  #replaceValue(leaf: Leaf<K, V>, index: number, value: V): Leaf<K, V> {
+    if (leaf.values === undefined) return leaf;
+    const written = leaf.writable(this.token);
+    if (written !== leaf) this.version++;
+    (written.values as V[])[index] = value;
+    return written;
+  }
+
+  /** Splits a root that the arrival of `key` made overfull. */
+  #splitRoot(key: K): void {
+    const root = branchOver([this.root], this.order, this.token);
+    root.splitChild(0, splitPoint(this.order.read(root.keys, 0) === key), this.order);
+    this.root = root;
+    this.height++;
+  }
+
+  /** Gives `node` or its copy, which may have too few keys, for its parent to refill it; or nothing if `key` is absent. */
+  #delete(node: Node<K, V>, level: number, key: K, version: number): Node<K, V> | undefined {
     const { order } = this;
     const { keys } = node;
     const index = order.countBefore(keys, key);
-    const isLast = index === keys.length;
+    if (index === keys.length) return undefined;
     if (level === 0) {
-      const { values } = node as Leaf<K, V>;
-      const present = !isLast && order.matches(keys, index, key);
+      if (!order.matches(keys, index, key)) return undefined;
       if (version !== this.version) throw changedDuringSearch(this.owner, "compare");
-      if (present) {
-        if (values !== undefined) values[index] = value;
-        return "replaced";
-      }
-      order.insert(keys, index, key);
-      if (values !== undefined) insertAt(values, index, value);
-      this.size++;
-      this.version++;
-      return isLast ? "appended" : "added";
+      return this.#removeFromLeaf(node as Leaf<K, V>, index, 1);
     }
     const branch = node as Branch<K, V>;
-    const slot = isLast ? index - 1 : index;
-    const child = branch.children[slot];
-    const insertion = this.#insert(child, level - 1, key, value, version);
-    if (insertion === "replaced") return insertion;
-    branch.counts[slot]++;
-    if (insertion === "appended") branch.refreshKey(slot, order);
-    if (child.keys.length > NODE_CAPACITY) branch.splitChild(slot, splitPoint(insertion), order);
-    return insertion;
+    const child = this.#delete(branch.children[index], level - 1, key, version);
+    return child === undefined ? undefined : this.#mend(branch, index, child, 1);
   }
 
-  /** May leave `node` with too few keys, for its parent to refill it. */
-  #delete(node: Node<K, V>, level: number, key: K, version: number): boolean {
-    const { order } = this;
-    const index = order.countBefore(node.keys, key);
-    if (index === node.keys.length) return false;
+  /** Deletes up to `limit` entries from `position` under `node` to the end of that leaf. Gives `node` or its copy. */
+  #deleteInOneLeaf(node: Node<K, V>, level: number, position: number, limit: number): Node<K, V> {
     if (level === 0) {
-      if (!order.matches(node.keys, index, key)) return false;
-      if (version !== this.version) throw changedDuringSearch(this.owner, "compare");
-      this.#removeFromLeaf(node as Leaf<K, V>, index, 1);
-      return true;
+      return this.#removeFromLeaf(node as Leaf<K, V>, position, Math.min(limit, node.keys.length - position));
     }
-    const branch = node as Branch<K, V>;
-    if (!this.#delete(branch.children[index], level - 1, key, version)) return false;
-    this.#mend(branch, index, 1);
-    return true;
-  }
-
-  /** Deletes up to `limit` entries from `position` under `node` to the end of that leaf, and gives their number. */
-  #deleteInOneLeaf(node: Node<K, V>, level: number, position: number, limit: number): number {
-    if (level === 0) {
-      const count = Math.min(limit, node.keys.length - position);
-      this.#removeFromLeaf(node as Leaf<K, V>, position, count);
-      return count;
-    }
+    const { size } = this;
     const branch = node as Branch<K, V>;
     let index = position;
     let slot = 0;
     while (index >= branch.counts[slot]) index -= branch.counts[slot++];
-    const count = this.#deleteInOneLeaf(branch.children[slot], level - 1, index, limit);
-    this.#mend(branch, slot, count);
-    return count;
+    const child = this.#deleteInOneLeaf(branch.children[slot], level - 1, index, limit);
+    return this.#mend(branch, slot, child, size - this.size);
   }
 
-  #removeFromLeaf({ keys, values }: Leaf<K, V>, index: number, count: number): void {
+  #removeFromLeaf(leaf: Leaf<K, V>, index: number, count: number): Leaf<K, V> {
+    const written = leaf.writable(this.token);
+    const { keys, values } = written;
     if (count === 1) {
       this.order.remove(keys, index);
       if (values !== undefined) removeAt(values, index);
@@ -337,23 +355,30 @@ export class Tree<K, V> {
     }
     this.size -= count;
     this.version++;
+    return written;
   }
 
-  /** Restores the invariants of `branch` after `count` entries left one of its children. */
-  #mend(branch: Branch<K, V>, slot: number, count: number): void {
-    branch.counts[slot] -= count;
-    if (branch.children[slot].keys.length < NODE_MINIMUM) branch.refillChild(slot, this.order);
-    else branch.refreshKey(slot, this.order);
+  /** Restores the invariants of `branch` or its copy, after `count` entries left the child at `slot`. */
+  #mend(branch: Branch<K, V>, slot: number, child: Node<K, V>, count: number): Branch<K, V> {
+    const written = child === branch.children[slot] ? branch : branch.withChild(slot, child, this.token);
+    written.counts[slot] -= count;
+    if (child.keys.length < NODE_MINIMUM) written.refillChild(slot, this.order);
+    else written.refreshKey(slot, this.order);
+    return written;
   }
 
-  #lowerRoot(): void {
-    if (this.height === 0 || this.root.keys.length > 1) return;
-    this.root = (this.root as Branch<K, V>).children[0];
-    this.height--;
+  /** Takes the root that a deletion left, or its only child. */
+  #settleRoot(root: Node<K, V>): void {
+    if (this.height > 0 && root.keys.length === 1) {
+      this.root = (root as Branch<K, V>).children[0];
+      this.height--;
+    } else if (root !== this.root) {
+      this.root = root;
+    }
   }
 }
 
 /** How many keys an overfull node keeps. Keys that arrive in ascending order will not come back to fill it. */
-function splitPoint(insertion: Insertion): number {
-  return insertion === "appended" ? NODE_CAPACITY + 1 - NODE_MINIMUM : NODE_CAPACITY >> 1;
+function splitPoint(appended: boolean): number {
+  return appended ? NODE_CAPACITY + 1 - NODE_MINIMUM : NODE_CAPACITY >> 1;
 }
