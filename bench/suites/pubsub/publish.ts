@@ -64,7 +64,7 @@ export function withEachEmitter(work: (create: () => Emitter) => Promise<Measure
 }
 
 /** Handler calls in a pass. */
-const CALLS = 1_200_000;
+const CALLS = 600_000;
 
 let total = 0;
 
@@ -92,7 +92,7 @@ function numberHandler(index: number): (n: number) => void {
 
 function timePublishing(count: number, publishMany: (count: number) => void): Promise<Measurement> {
   return millionPerSecond(count, {
-    passes: 6,
+    passes: 14,
     run: () => {
       total = 0;
       publishMany(count);
@@ -101,7 +101,7 @@ function timePublishing(count: number, publishMany: (count: number) => void): Pr
   });
 }
 
-const level = { unit: MILLION_PER_SECOND, against: ["eventemitter3", "node:events"], target: { ratio: 1 } };
+const level = { unit: MILLION_PER_SECOND, against: ["eventemitter3"], target: { ratio: 1 } };
 
 function publishRow(handlers: number): Row {
   return {

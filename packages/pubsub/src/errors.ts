@@ -12,6 +12,8 @@ export class TopicClosedError extends Error {
 export class TopicFullError extends Error {
   override readonly name = "TopicFullError";
   readonly code = "CORBEL_TOPIC_FULL";
+  /** The name of the refused event, if it was published on a bus. */
+  declare readonly eventName?: PropertyKey;
 
   constructor(message = "The topic is full", options?: { cause?: unknown }) {
     super(message, options);

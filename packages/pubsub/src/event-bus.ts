@@ -1,40 +1,31 @@
-import { badArgument, INSPECT, type InspectArguments } from "@corbel/core-utils/internal";
-import { Channel } from "./channel.js";
-import { Dispatcher } from "./dispatcher.js";
-import { NameTable } from "./name-table.js";
-import { readTopicOptions, type TopicSettings } from "./options.js";
-import { listen, next, stream, subscribe } from "./receive.js";
+import { INSPECT, type InspectArguments, Opaque } from "@corbel/core-utils/internal";
+import { BusRouter } from "./bus/bus-router.js";
+import { badName, checkName, isName } from "./bus/names.js";
+import { isSelection, readSelection } from "./bus/selection.js";
+import type {
+  BareName,
+  BusEvent,
+  BusTopicView,
+  EventBusOptions,
+  EventSelection,
+  SelectedEvent,
+  SomeEvents,
+  WithVoidEvent,
+} from "./bus/types.js";
+import { Dispatcher } from "./dispatch/dispatcher.js";
+import { listen, next, stream, subscribe } from "./dispatch/receive.js";
+import { readTopicOptions } from "./options.js";
+import type { Host } from "./subscribers/subscriber.js";
 import type {
   ListenOptions,
   MessageStream,
-  Publishable,
+  Narrowing,
   ReceiveOptions,
   StreamOptions,
-  Subscribable,
   SubscribeOptions,
   Subscription,
-  TopicOptions,
   WaitOptions,
 } from "./types.js";
-
-/** Any one event of a bus. Checking `name` narrows `payload`. */
-export type BusEvent<Events> = {
-  [Name in keyof Events]-?: { readonly name: Name; readonly payload: Events[Name] };
-}[keyof Events];
-
-/** As for a topic. `replay` counts for each event name, and the limit while paused for all of them together. */
-export type EventBusOptions<Events> = TopicOptions<BusEvent<Events>>;
-
-/** One event of a bus, with the verbs of a topic. It starts and closes with the bus. */
-export interface BusTopic<T> extends Publishable<T>, Subscribable<T> {}
-
-/** The names of the events that need no payload. */
-type BareName<Events> = { [Name in keyof Events]-?: undefined extends Events[Name] ? Name : never }[keyof Events];
-
-function checkName(owner: string, name: unknown): void {
-  if (typeof name === "string" || typeof name === "symbol" || typeof name === "number") return;
-  throw badArgument(owner, "name", "a string, a number or a symbol", name);
-}
 
 /**
  * Named topics with one order of delivery and one lifecycle. A slow subscriber to one event holds up no other event.
@@ -51,20 +42,19 @@ function checkName(owner: string, name: unknown): void {
  * log; // => ["hello guest", "joined", "tick"]
  * ```
  */
-export class EventBus<Events extends object = Record<string, unknown>> implements AsyncDisposable {
-  readonly #settings: TopicSettings<BusEvent<Events>>;
+export class EventBus<Events extends object = Record<string, unknown>> extends Opaque implements AsyncDisposable {
+  /** Only a type, with no value. It lets code that is generic in `Events` publish an event that has no payload. */
+  declare readonly "~events"?: Events;
+  readonly #router: BusRouter;
   readonly #dispatcher: Dispatcher;
-  /** Only the names that have a subscriber, a message on its way, or messages to replay. */
-  readonly #channels = new NameTable<Channel<unknown>>();
-  readonly #all: Channel<BusEvent<Events>>;
 
   constructor(options: EventBusOptions<Events> = {}) {
-    this.#settings = readTopicOptions("EventBus", options);
-    this.#dispatcher = new Dispatcher("EventBus", this.#settings, () => {
-      for (const channel of this.#channels.values()) channel.end();
-      this.#all.end();
-    });
-    this.#all = new Channel(this.#dispatcher, this.#settings);
+    super();
+    const settings = readTopicOptions("EventBus", options);
+    const report: Host["report"] = (error, message, target) =>
+      settings.report(error, isSelection(target) ? message : { name: target, payload: message });
+    this.#router = new BusRouter(settings.replay);
+    this.#dispatcher = new Dispatcher("EventBus", { ...settings, report }, this.#router);
   }
 
   /** Whether new events are refused. Accepted ones may still be on their way. */
@@ -73,96 +63,215 @@ export class EventBus<Events extends object = Record<string, unknown>> implement
   }
 
   /**
-   * Delivers to the subscribers to `name`, and then to those of every event. While the bus is paused, or from inside a
-   * handler of any event, it is queued behind those before it.
+   * Delivers to the subscribers to `name`, and then to those of several events or all. While the bus is paused, or from
+   * inside a handler of any event, it is queued behind those before it.
    *
    * @throws TopicFullError if a `"wait"` subscriber is full, or a paused bus is. Nobody gets the event.
    * @throws TopicClosedError
    */
   publish(name: BareName<Events>): void;
+  publish<Name extends keyof Events>(this: WithVoidEvent<Name>, name: Name, payload?: undefined): void;
   publish<Name extends keyof Events>(name: Name, payload: Events[Name]): void;
   publish(name: keyof Events, payload?: unknown): void {
-    const channel = this.#channels.get(name);
-    if (channel === undefined) this.#publishUnheard(name, payload);
-    else this.#dispatcher.publish(channel, payload);
+    const dispatcher = this.#dispatcher;
+    checkName("EventBus.publish", name);
+    if (!dispatcher.callHandlers(this.#router.onlyHandlers(name), payload)) dispatcher.publish(name, payload);
   }
 
   /** As `publish`, but waits for room, in order of arrival. If it rejects, nobody gets the event. */
   send(name: BareName<Events>): Promise<void>;
+  send<Name extends keyof Events>(
+    this: WithVoidEvent<Name>,
+    name: Name,
+    payload?: undefined,
+    options?: WaitOptions,
+  ): Promise<void>;
   send<Name extends keyof Events>(name: Name, payload: Events[Name], options?: WaitOptions): Promise<void>;
   send(name: keyof Events, payload?: unknown, options?: WaitOptions): Promise<void> {
-    try {
-      return this.#using("EventBus.send", name, (_, channel: Channel<unknown>) =>
-        this.#dispatcher.send(channel, payload, options),
-      );
-    } catch (error) {
-      return Promise.reject(error);
-    }
+    if (!isName(name)) return Promise.reject(badName("EventBus.send", name));
+    return this.#dispatcher.send(name, payload, options);
   }
 
+  /** As `send`, and then waits for the handlers and listeners of this event, as `Topic.publishAndWait` does. */
+  publishAndWait(name: BareName<Events>): Promise<void>;
+  publishAndWait<Name extends keyof Events>(
+    this: WithVoidEvent<Name>,
+    name: Name,
+    payload?: undefined,
+    options?: WaitOptions,
+  ): Promise<void>;
+  publishAndWait<Name extends keyof Events>(name: Name, payload: Events[Name], options?: WaitOptions): Promise<void>;
+  publishAndWait(name: keyof Events, payload?: unknown, options?: WaitOptions): Promise<void> {
+    if (!isName(name)) return Promise.reject(badName("EventBus.publishAndWait", name));
+    return this.#dispatcher.publishAndWait(name, payload, options);
+  }
+
+  /** As `subscribe`, with a filter that narrows the type of the payloads. */
+  subscribe<Name extends keyof Events, Narrow extends Events[Name]>(
+    name: Name,
+    handler: (payload: Narrow) => unknown,
+    options: Narrowing<SubscribeOptions<Events[Name]>, Events[Name], Narrow>,
+  ): Subscription;
   /** Calls `handler` with each payload of `name` before `publish` returns. */
   subscribe<Name extends keyof Events>(
     name: Name,
     handler: (payload: Events[Name]) => unknown,
     options?: SubscribeOptions<Events[Name]>,
+  ): Subscription;
+  subscribe<Name extends keyof Events>(
+    name: Name,
+    handler: (payload: Events[Name]) => unknown,
+    options?: SubscribeOptions<Events[Name]>,
   ): Subscription {
-    return this.#using("EventBus.subscribe", name, (owner, channel: Channel<Events[Name]>) =>
-      subscribe(owner, channel, handler, options),
-    );
+    const owner = "EventBus.subscribe";
+    return subscribe(owner, this.#dispatcher, checkName(owner, name), handler, options);
   }
 
+  /** As `listen`, with a filter that narrows the type of the payloads. */
+  listen<Name extends keyof Events, Narrow extends Events[Name]>(
+    name: Name,
+    handler: (payload: Narrow) => unknown,
+    options: Narrowing<ListenOptions<Events[Name]>, Events[Name], Narrow>,
+  ): Subscription;
   /** Calls `handler` with each payload of `name` from a buffer of its own, and awaits each call. */
   listen<Name extends keyof Events>(
     name: Name,
     handler: (payload: Events[Name]) => unknown,
     options?: ListenOptions<Events[Name]>,
+  ): Subscription;
+  listen<Name extends keyof Events>(
+    name: Name,
+    handler: (payload: Events[Name]) => unknown,
+    options?: ListenOptions<Events[Name]>,
   ): Subscription {
-    return this.#using("EventBus.listen", name, (owner, channel: Channel<Events[Name]>) =>
-      listen(owner, channel, handler, options),
-    );
+    const owner = "EventBus.listen";
+    return listen(owner, this.#dispatcher, checkName(owner, name), handler, options);
   }
 
+  /** As `stream`, with a filter that narrows the type of the payloads. */
+  stream<Name extends keyof Events, Narrow extends Events[Name]>(
+    name: Name,
+    options: Narrowing<StreamOptions<Events[Name]>, Events[Name], Narrow>,
+  ): MessageStream<Narrow>;
   /** Buffers the payloads of `name` from this call on, for `for await`. */
+  stream<Name extends keyof Events>(name: Name, options?: StreamOptions<Events[Name]>): MessageStream<Events[Name]>;
   stream<Name extends keyof Events>(name: Name, options?: StreamOptions<Events[Name]>): MessageStream<Events[Name]> {
-    return this.#using("EventBus.stream", name, (owner, channel: Channel<Events[Name]>) =>
-      stream(owner, channel, options),
-    );
+    const owner = "EventBus.stream";
+    return stream(owner, this.#dispatcher, checkName(owner, name), options);
   }
 
+  /** As `next`, with a filter that narrows the type of the payloads. */
+  next<Name extends keyof Events, Narrow extends Events[Name]>(
+    name: Name,
+    options: Narrowing<ReceiveOptions<Events[Name]>, Events[Name], Narrow>,
+  ): Promise<Narrow>;
   /** The next payload of `name` that passes the filter. Rejects with `TopicClosedError` if the bus closes first. */
+  next<Name extends keyof Events>(name: Name, options?: ReceiveOptions<Events[Name]>): Promise<Events[Name]>;
   async next<Name extends keyof Events>(name: Name, options?: ReceiveOptions<Events[Name]>): Promise<Events[Name]> {
-    return this.#using("EventBus.next", name, (owner, channel: Channel<Events[Name]>) => next(owner, channel, options));
+    const owner = "EventBus.next";
+    return next(owner, this.#dispatcher, checkName(owner, name), options);
   }
 
+  /** As `subscribeAll`, with a filter that narrows the type of the events. */
+  subscribeAll<
+    Name extends keyof Events = keyof Events,
+    Prefix extends string = string,
+    Narrow extends SelectedEvent<Events, Name, Prefix> = SelectedEvent<Events, Name, Prefix>,
+  >(
+    handler: (event: Narrow) => unknown,
+    options: Narrowing<
+      SubscribeOptions<SelectedEvent<Events, Name, Prefix>>,
+      SelectedEvent<Events, Name, Prefix>,
+      Narrow
+    > &
+      EventSelection<Name, Prefix>,
+  ): Subscription;
+  /** As `subscribe`, for the events with one of `names`, or whose name begins with `prefix`. */
+  subscribeAll<Name extends keyof Events = keyof Events, Prefix extends string = string>(
+    handler: (event: SelectedEvent<Events, Name, Prefix>) => unknown,
+    options: SubscribeOptions<SelectedEvent<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
+  ): Subscription;
   /** As `subscribe`, for every event. */
   subscribeAll(
     handler: (event: BusEvent<Events>) => unknown,
-    options?: SubscribeOptions<BusEvent<Events>>,
-  ): Subscription {
-    return subscribe("EventBus.subscribeAll", this.#all, handler, options);
+    options?: SubscribeOptions<BusEvent<Events>> & EventSelection<keyof Events>,
+  ): Subscription;
+  subscribeAll(handler: (event: never) => unknown, options?: object): Subscription {
+    const owner = "EventBus.subscribeAll";
+    const [selection, rest] = readSelection(owner, options, "once");
+    return subscribe(owner, this.#dispatcher, selection, handler, rest);
   }
 
+  /** As `listenAll`, with a filter that narrows the type of the events. */
+  listenAll<
+    Name extends keyof Events = keyof Events,
+    Prefix extends string = string,
+    Narrow extends SelectedEvent<Events, Name, Prefix> = SelectedEvent<Events, Name, Prefix>,
+  >(
+    handler: (event: Narrow) => unknown,
+    options: Narrowing<
+      ListenOptions<SelectedEvent<Events, Name, Prefix>>,
+      SelectedEvent<Events, Name, Prefix>,
+      Narrow
+    > &
+      EventSelection<Name, Prefix>,
+  ): Subscription;
+  /** As `listen`, for the events with one of `names`, or whose name begins with `prefix`. When full, it holds up only those. */
+  listenAll<Name extends keyof Events = keyof Events, Prefix extends string = string>(
+    handler: (event: SelectedEvent<Events, Name, Prefix>) => unknown,
+    options: ListenOptions<SelectedEvent<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
+  ): Subscription;
   /** As `listen`, for every event. When its buffer is full under `"wait"`, every event waits. */
-  listenAll(handler: (event: BusEvent<Events>) => unknown, options?: ListenOptions<BusEvent<Events>>): Subscription {
-    return listen("EventBus.listenAll", this.#all, handler, options);
+  listenAll(
+    handler: (event: BusEvent<Events>) => unknown,
+    options?: ListenOptions<BusEvent<Events>> & EventSelection<keyof Events>,
+  ): Subscription;
+  listenAll(handler: (event: never) => unknown, options?: object): Subscription {
+    const owner = "EventBus.listenAll";
+    const [selection, rest] = readSelection(owner, options, "buffer", "overflow", "concurrency");
+    return listen(owner, this.#dispatcher, selection, handler, rest);
   }
 
+  /** As `streamAll`, with a filter that narrows the type of the events. */
+  streamAll<
+    Name extends keyof Events = keyof Events,
+    Prefix extends string = string,
+    Narrow extends SelectedEvent<Events, Name, Prefix> = SelectedEvent<Events, Name, Prefix>,
+  >(
+    options: Narrowing<
+      StreamOptions<SelectedEvent<Events, Name, Prefix>>,
+      SelectedEvent<Events, Name, Prefix>,
+      Narrow
+    > &
+      EventSelection<Name, Prefix>,
+  ): MessageStream<Narrow>;
+  /** As `stream`, for the events with one of `names`, or whose name begins with `prefix`. When full, it holds up only those. */
+  streamAll<Name extends keyof Events = keyof Events, Prefix extends string = string>(
+    options: StreamOptions<SelectedEvent<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
+  ): MessageStream<SelectedEvent<Events, Name, Prefix>>;
   /** As `stream`, for every event. When its buffer is full under `"wait"`, every event waits. */
-  streamAll(options?: StreamOptions<BusEvent<Events>>): MessageStream<BusEvent<Events>> {
-    return stream("EventBus.streamAll", this.#all, options);
+  streamAll(options?: StreamOptions<BusEvent<Events>> & EventSelection<keyof Events>): MessageStream<BusEvent<Events>>;
+  streamAll(options?: object): MessageStream<unknown> {
+    const owner = "EventBus.streamAll";
+    const [selection, rest] = readSelection(owner, options, "buffer", "overflow");
+    return stream(owner, this.#dispatcher, selection, rest);
   }
 
   /** One event as a topic, to hand to code that need not know the bus. It is a view: the bus keeps nothing for it. */
-  topic<Name extends keyof Events>(name: Name): BusTopic<Events[Name]> {
+  topic<Name extends keyof Events>(name: Name): BusTopicView<Events[Name]> {
     checkName("EventBus.topic", name);
     const bus = this;
     return {
       publish: (payload) => bus.publish(name, payload),
       send: (payload, options) => bus.send(name, payload, options),
-      subscribe: (handler, options) => bus.subscribe(name, handler, options),
-      listen: (handler, options) => bus.listen(name, handler, options),
-      stream: (options) => bus.stream(name, options),
-      next: (options) => bus.next(name, options),
+      publishAndWait: (payload, options) => bus.publishAndWait(name, payload, options),
+      subscribe: (handler: (payload: Events[Name]) => unknown, options?: SubscribeOptions<Events[Name]>) =>
+        bus.subscribe(name, handler, options),
+      listen: (handler: (payload: Events[Name]) => unknown, options?: ListenOptions<Events[Name]>) =>
+        bus.listen(name, handler, options),
+      stream: (options?: StreamOptions<Events[Name]>) => bus.stream(name, options),
+      next: (options?: ReceiveOptions<Events[Name]>) => bus.next(name, options),
+      unsubscribeAll: () => bus.unsubscribeAll(name),
       get subscriberCount(): number {
         return bus.subscriberCount(name);
       },
@@ -172,18 +281,23 @@ export class EventBus<Events extends object = Record<string, unknown>> implement
     };
   }
 
-  /** The subscribers to `name`. With no name, all of the bus's, those to every event too, in O(names). */
+  /** The subscribers to `name` alone. With no name, all of the bus's, those to several events too, in O(names). */
   subscriberCount(name?: keyof Events): number {
-    if (name !== undefined) return this.#channels.get(name)?.subscriberCount ?? 0;
-    let count = this.#all.subscriberCount;
-    for (const channel of this.#channels.values()) count += channel.subscriberCount;
-    return count;
+    return name === undefined ? this.#router.subscriberCount : this.#router.channel(name).size;
   }
 
-  /** The names that have a subscriber. */
+  /** The names that have a subscriber to them alone. */
   eventNames(): (keyof Events)[] {
-    const heard = this.#channels.values().filter((channel) => channel.subscriberCount > 0);
-    return heard.map((channel) => channel.name as keyof Events);
+    return this.#router.names() as (keyof Events)[];
+  }
+
+  /**
+   * Unsubscribes those whom `subscriberCount(name)` counts, and leaves the bus open. Streams end, and a waiting `next`
+   * rejects with `TopicClosedError`.
+   */
+  unsubscribeAll(name?: keyof Events): void {
+    const from = name === undefined ? this.#router : this.#router.channel(checkName("EventBus.unsubscribeAll", name));
+    for (const subscriber of from.subscribers()) subscriber.leave();
   }
 
   /**
@@ -194,9 +308,14 @@ export class EventBus<Events extends object = Record<string, unknown>> implement
     return this.#dispatcher.start(signal);
   }
 
+  /** Resolves when no event of any name is queued or being handled, follow-up events included. The bus stays open. */
+  idle(options?: WaitOptions): Promise<void> {
+    return this.#dispatcher.wait("idle", options);
+  }
+
   /** Refuses new events of every name, and resolves when every accepted one is handled, as `Topic.close` does. */
   close(options?: WaitOptions): Promise<void> {
-    return this.#dispatcher.close(options);
+    return this.#dispatcher.wait("close", options);
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -207,41 +326,5 @@ export class EventBus<Events extends object = Record<string, unknown>> implement
   [INSPECT](...[, options, inspect]: InspectArguments): string {
     const state = { eventNames: this.eventNames(), subscriberCount: this.subscriberCount(), closed: this.closed };
     return `EventBus ${inspect(state, options)}`;
-  }
-
-  /** Publishes under a name that has no channel, and makes one only if the event has to be kept. */
-  #publishUnheard(name: keyof Events, payload: unknown): void {
-    if (this.#dispatcher.isAtRest && this.#settings.replay === 0) {
-      checkName("EventBus.publish", name);
-      this.#dispatcher.publish(this.#all, { name, payload } as BusEvent<Events>);
-    } else {
-      this.#using("EventBus.publish", name, (_, channel: Channel<unknown>) =>
-        this.#dispatcher.publish(channel, payload),
-      );
-    }
-  }
-
-  /** Runs `action` on the channel of `name`, which is kept afterwards only if that left something in it. */
-  #using<T, Result>(owner: string, name: keyof Events, action: (owner: string, channel: Channel<T>) => Result): Result {
-    checkName(owner, name);
-    const channel = this.#channels.get(name) ?? this.#open(name);
-    channel.pins++;
-    try {
-      return action(owner, channel as Channel<T>);
-    } finally {
-      channel.pins--;
-      channel.releaseIfIdle();
-    }
-  }
-
-  #open(name: keyof Events): Channel<unknown> {
-    const release = (): void => {
-      // A handler may have left this channel and opened another under the same name.
-      if (this.#channels.get(name) === channel) this.#channels.delete(name);
-    };
-    const above = this.#all as Channel<unknown>;
-    const channel = new Channel<unknown>(this.#dispatcher, this.#settings, { name, above, release });
-    this.#channels.set(name, channel);
-    return channel;
   }
 }

@@ -1,5 +1,6 @@
+export type { BusEvent, BusTopic, BusTopicView, EventBusOptions, EventSelection, SelectedEvent } from "./bus/types.js";
 export { TopicClosedError, TopicFullError, TopicStartedError } from "./errors.js";
-export { type BusEvent, type BusTopic, EventBus, type EventBusOptions } from "./event-bus.js";
+export { EventBus } from "./event-bus.js";
 export { Topic } from "./topic.js";
 export type {
   ListenOptions,

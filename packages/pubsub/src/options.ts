@@ -1,10 +1,10 @@
 import {
   badArgument,
   checkBoolean,
+  checkFunction,
   checkLimit,
   checkNonNegativeInteger,
   checkOneOf,
-  checkOptionalFunction,
   checkOptions,
   checkSignal,
   reportUncaught,
@@ -16,9 +16,12 @@ const DEFAULT_BUFFER = 65_536;
 
 const OVERFLOWS: readonly Overflow[] = ["wait", "drop-oldest", "drop-newest"];
 
-export interface TopicSettings<T> {
+/** The options that every way of receiving has. */
+export const RECEIVE_OPTIONS: readonly string[] = ["signal", "filter", "replay"];
+
+export interface TopicSettings {
   /** Never throws. */
-  report: (error: unknown, message: T) => void;
+  report: (error: unknown, message: unknown) => void;
   replay: number;
   paused: boolean;
   buffer: number;
@@ -27,16 +30,17 @@ export interface TopicSettings<T> {
 export interface BufferSettings {
   buffer: number;
   overflow: Overflow;
+  filter: ((message: unknown) => unknown) | undefined;
 }
 
-export function readTopicOptions<T>(owner: string, options: TopicOptions<T>): TopicSettings<T> {
+export function readTopicOptions<T>(owner: string, options: TopicOptions<T>): TopicSettings {
   checkOptions(owner, options, ["onError", "replay", "paused", "buffer"]);
   const { onError = reportUncaught, replay = 0, paused = false, buffer = DEFAULT_BUFFER } = options;
-  checkOptionalFunction(owner, "onError", onError);
+  checkFunction(owner, "onError", onError);
   return {
     report: (error, message): void => {
       try {
-        onError(error, message);
+        onError(error, message as T);
       } catch (failure) {
         reportUncaught(failure);
       }
@@ -56,12 +60,16 @@ export function readSignal(owner: string, options: WaitOptions, known = ["signal
 
 /** Checks the options that every way of receiving has, and allows the `others`. */
 export function checkReceiveOptions<T>(owner: string, options: ReceiveOptions<T>, ...others: string[]): void {
-  readSignal(owner, options, ["signal", "filter", "replay", ...others]);
-  checkOptionalFunction(owner, "filter", options.filter);
+  readSignal(owner, options, [...RECEIVE_OPTIONS, ...others]);
+  if (options.filter !== undefined) checkFunction(owner, "filter", options.filter);
   if (options.replay !== undefined) checkBoolean(owner, "replay", options.replay);
 }
 
 export function readBufferOptions<T>(owner: string, options: StreamOptions<T>, defaultBuffer: number): BufferSettings {
   const { buffer = defaultBuffer, overflow = "wait" } = options;
-  return { buffer: checkLimit(owner, "buffer", buffer), overflow: checkOneOf(owner, "overflow", overflow, OVERFLOWS) };
+  return {
+    buffer: checkLimit(owner, "buffer", buffer),
+    overflow: checkOneOf(owner, "overflow", overflow, OVERFLOWS),
+    filter: options.filter as BufferSettings["filter"],
+  };
 }

@@ -1,11 +1,12 @@
-import { INSPECT, type InspectArguments } from "@corbel/core-utils/internal";
-import { Channel } from "./channel.js";
-import { Dispatcher } from "./dispatcher.js";
+import { INSPECT, type InspectArguments, Opaque } from "@corbel/core-utils/internal";
+import { Dispatcher } from "./dispatch/dispatcher.js";
+import { listen, next, stream, subscribe } from "./dispatch/receive.js";
 import { readTopicOptions } from "./options.js";
-import { listen, next, stream, subscribe } from "./receive.js";
+import { TopicRouter } from "./routing/topic-router.js";
 import type {
   ListenOptions,
   MessageStream,
+  Narrowing,
   Publishable,
   ReceiveOptions,
   StreamOptions,
@@ -31,19 +32,20 @@ import type {
  * saved; // => [1, 2]
  * ```
  */
-export class Topic<T = unknown> implements Publishable<T>, Subscribable<T>, AsyncDisposable {
+export class Topic<T = unknown> extends Opaque implements Publishable<T>, Subscribable<T>, AsyncDisposable {
+  readonly #router: TopicRouter;
   readonly #dispatcher: Dispatcher;
-  readonly #channel: Channel<T>;
 
   constructor(options: TopicOptions<T> = {}) {
+    super();
     const settings = readTopicOptions("Topic", options);
-    this.#dispatcher = new Dispatcher("Topic", settings, () => this.#channel.end());
-    this.#channel = new Channel(this.#dispatcher, settings);
+    this.#router = new TopicRouter(settings.replay);
+    this.#dispatcher = new Dispatcher("Topic", settings, this.#router);
   }
 
   /** Handlers, listeners, streams and waiting calls of `next`. */
   get subscriberCount(): number {
-    return this.#channel.subscriberCount;
+    return this.#router.size;
   }
 
   /** Whether new messages are refused. Accepted ones may still be on their way. */
@@ -59,7 +61,8 @@ export class Topic<T = unknown> implements Publishable<T>, Subscribable<T>, Asyn
    * @throws TopicClosedError
    */
   publish(message: T): void {
-    this.#dispatcher.publish(this.#channel, message);
+    const dispatcher = this.#dispatcher;
+    if (!dispatcher.callHandlers(this.#router.onlyHandlers(), message)) dispatcher.publish(undefined, message);
   }
 
   /**
@@ -67,22 +70,54 @@ export class Topic<T = unknown> implements Publishable<T>, Subscribable<T>, Asyn
    * handled. If it rejects, with `TopicClosedError` or the signal's reason, nobody gets the message.
    */
   send(message: T, options?: WaitOptions): Promise<void> {
-    return this.#dispatcher.send(this.#channel, message, options);
+    return this.#dispatcher.send(undefined, message, options);
   }
 
   /**
-   * Calls `handler` with each message before `publish` returns. If it returns a promise, only `close` waits for that.
-   * Subscribing and unsubscribing are amortised O(1).
+   * As `send`, and then waits until every handler and listener has finished with this message, or has dropped it. It
+   * does not wait for streams. A handler's failure goes to `onError`, as ever, and does not reject. Once the message is
+   * accepted, aborting `signal` ends only the wait.
+   *
+   * @example
+   * ```ts
+   * const topic = new Topic<string>();
+   * const saved: string[] = [];
+   * topic.listen(async (order) => saved.push(await Promise.resolve(order)));
+   * await topic.publishAndWait("tea");
+   * saved; // => ["tea"]
+   * ```
    */
+  publishAndWait(message: T, options?: WaitOptions): Promise<void> {
+    return this.#dispatcher.publishAndWait(undefined, message, options);
+  }
+
+  /** As `subscribe`, with a filter that narrows the type of the messages. */
+  subscribe<Narrow extends T>(
+    handler: (message: Narrow) => unknown,
+    options: Narrowing<SubscribeOptions<T>, T, Narrow>,
+  ): Subscription;
+  /**
+   * Calls `handler` with each message before `publish` returns. If it returns a promise, `publish` does not wait for
+   * that, but `publishAndWait`, `idle` and `close` do. Subscribing and unsubscribing are amortised O(1).
+   */
+  subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription;
   subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription {
-    return subscribe("Topic.subscribe", this.#channel, handler, options);
+    return subscribe("Topic.subscribe", this.#dispatcher, undefined, handler, options);
   }
 
+  /** As `listen`, with a filter that narrows the type of the messages. */
+  listen<Narrow extends T>(
+    handler: (message: Narrow) => unknown,
+    options: Narrowing<ListenOptions<T>, T, Narrow>,
+  ): Subscription;
   /** Calls `handler` with each message from a buffer of its own, after `publish` has returned, and awaits each call. */
+  listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription;
   listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription {
-    return listen("Topic.listen", this.#channel, handler, options);
+    return listen("Topic.listen", this.#dispatcher, undefined, handler, options);
   }
 
+  /** As `stream`, with a filter that narrows the type of the messages. */
+  stream<Narrow extends T>(options: Narrowing<StreamOptions<T>, T, Narrow>): MessageStream<Narrow>;
   /**
    * Buffers messages from this call on, for `for await`. The loop ends after the last message of a closed topic.
    *
@@ -96,13 +131,25 @@ export class Topic<T = unknown> implements Publishable<T>, Subscribable<T>, Asyn
    * stream.dropped; // => 1
    * ```
    */
+  stream(options?: StreamOptions<T>): MessageStream<T>;
   stream(options?: StreamOptions<T>): MessageStream<T> {
-    return stream("Topic.stream", this.#channel, options);
+    return stream("Topic.stream", this.#dispatcher, undefined, options);
   }
 
+  /** As `next`, with a filter that narrows the type of the messages. */
+  next<Narrow extends T>(options: Narrowing<ReceiveOptions<T>, T, Narrow>): Promise<Narrow>;
   /** The next message that passes the filter. Rejects with `TopicClosedError` if the topic closes first. */
+  next(options?: ReceiveOptions<T>): Promise<T>;
   next(options?: ReceiveOptions<T>): Promise<T> {
-    return next("Topic.next", this.#channel, options);
+    return next("Topic.next", this.#dispatcher, undefined, options);
+  }
+
+  /**
+   * Unsubscribes every subscriber, in O(subscribers), and leaves the topic open. Streams end, and a waiting `next` rejects
+   * with `TopicClosedError`.
+   */
+  unsubscribeAll(): void {
+    for (const subscriber of this.#router.subscribers()) subscriber.leave();
   }
 
   /**
@@ -114,12 +161,22 @@ export class Topic<T = unknown> implements Publishable<T>, Subscribable<T>, Asyn
   }
 
   /**
+   * Resolves when nothing is queued or running: no held message, waiting sender or buffered message, and no unfinished
+   * handler, listener or `for await` body. That includes whatever those publish meanwhile. The topic stays open.
+   * Aborting `signal` ends the wait.
+   */
+  idle(options?: WaitOptions): Promise<void> {
+    return this.#dispatcher.wait("idle", options);
+  }
+
+  /**
    * Refuses new messages, rejects waiting senders, and resolves when every accepted message is handled, held ones too.
    * A stream with unread messages keeps it waiting until they are read or the stream is unsubscribed. Aborting `signal`
-   * ends only the wait: the topic stays closed and goes on draining.
+   * ends only the wait: the topic stays closed and goes on draining. If handlers publish follow-up messages, await
+   * `idle` first.
    */
   close(options?: WaitOptions): Promise<void> {
-    return this.#dispatcher.close(options);
+    return this.#dispatcher.wait("close", options);
   }
 
   [Symbol.asyncDispose](): Promise<void> {

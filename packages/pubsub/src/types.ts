@@ -3,45 +3,50 @@ export type Overflow = "wait" | "drop-oldest" | "drop-newest";
 
 export interface TopicOptions<T> {
   /** Gets what a handler or filter throws or rejects with. Without it, the failure is raised as an uncaught error. */
-  onError?: (error: unknown, message: T) => void;
+  onError?: ((error: unknown, message: T) => void) | undefined;
   /** How many of the latest messages a new subscriber is given first. Default: 0. */
-  replay?: number;
+  replay?: number | undefined;
   /** Hold what is published until `start` or `close`. Default: false. */
-  paused?: boolean;
+  paused?: boolean | undefined;
   /** How many messages are held while paused, and the default for listeners and streams. Default: 65,536. */
-  buffer?: number;
+  buffer?: number | undefined;
 }
 
 export interface WaitOptions {
   /** Aborting it ends the wait: the promise rejects with the signal's reason. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
 }
 
 export interface ReceiveOptions<T> {
   /** Aborting it unsubscribes. A stream or `next` then rejects with the signal's reason. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** Only messages that pass are received, or take up room. It must be synchronous. */
-  filter?: (message: T) => boolean;
+  filter?: ((message: T) => boolean) | undefined;
   /** Whether to begin with the messages kept for replay. Default: true, but false for `next`. */
-  replay?: boolean;
+  replay?: boolean | undefined;
 }
 
 export interface SubscribeOptions<T> extends ReceiveOptions<T> {
   /** Unsubscribe at the first message that passes the filter. */
-  once?: boolean;
+  once?: boolean | undefined;
 }
 
 export interface StreamOptions<T> extends ReceiveOptions<T> {
   /** How many messages may wait for this subscriber. Default: the topic's `buffer`. */
-  buffer?: number;
+  buffer?: number | undefined;
   /** With `"wait"`, the default, a full buffer makes `send` wait and `publish` throw. The others drop a message. */
-  overflow?: Overflow;
+  overflow?: Overflow | undefined;
 }
 
 export interface ListenOptions<T> extends StreamOptions<T> {
   /** How many calls of the handler may run at once. They always begin in order. Default: 1. */
-  concurrency?: number;
+  concurrency?: number | undefined;
 }
+
+/** Options whose filter is a type guard, which narrows what is received from `T` to `Narrow`. */
+export type Narrowing<Options, T, Narrow extends T> = Omit<Options, "filter"> & {
+  filter: (message: T) => message is Narrow;
+};
 
 export interface Subscription extends Disposable {
   /** Stops receiving, and counts what is still pending as dropped. It may be called again, or detached. */
@@ -63,12 +68,26 @@ export interface MessageStream<T> extends Subscription, AsyncDisposable {
 
 /** The receiving side of a topic of any kind. */
 export interface Subscribable<T> {
+  /** As `subscribe`, with a filter that narrows the type of the messages. */
+  subscribe<Narrow extends T>(
+    handler: (message: Narrow) => unknown,
+    options: Narrowing<SubscribeOptions<T>, T, Narrow>,
+  ): Subscription;
   /** Calls `handler` with each message as it is delivered. */
   subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription;
+  /** As `listen`, with a filter that narrows the type of the messages. */
+  listen<Narrow extends T>(
+    handler: (message: Narrow) => unknown,
+    options: Narrowing<ListenOptions<T>, T, Narrow>,
+  ): Subscription;
   /** Calls `handler` with each message from a buffer of its own, and awaits it. */
   listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription;
+  /** As `stream`, with a filter that narrows the type of the messages. */
+  stream<Narrow extends T>(options: Narrowing<StreamOptions<T>, T, Narrow>): MessageStream<Narrow>;
   /** Buffers messages from this call on, for `for await`. */
   stream(options?: StreamOptions<T>): MessageStream<T>;
+  /** As `next`, with a filter that narrows the type of the messages. */
+  next<Narrow extends T>(options: Narrowing<ReceiveOptions<T>, T, Narrow>): Promise<Narrow>;
   /** The next message. Rejects with `TopicClosedError` if the topic closes first. */
   next(options?: ReceiveOptions<T>): Promise<T>;
   /** Handlers, listeners, streams and waiting calls of `next`. */

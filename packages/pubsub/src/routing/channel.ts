@@ -1,0 +1,88 @@
+import { Buffered } from "../subscribers/buffered.js";
+import type { Publication, Subscriber } from "../subscribers/subscriber.js";
+
+/** Those whom a message is for, in the order in which they joined. Some may have left, and will ignore it. */
+export interface Audience {
+  readonly handlers: readonly Subscriber[];
+  /** Listeners and streams. */
+  readonly buffers: readonly Buffered[];
+}
+
+/**
+ * The subscribers to a topic, or to one event of a bus.
+ *
+ * One that leaves stays in its array until such are the majority. Then the array is replaced, never edited. So removal
+ * is amortised O(1), and a delivery that notes an array and its length skips nobody, and reaches nobody who joins later.
+ */
+export class Channel implements Audience {
+  #handlers: Subscriber[] = [];
+  #buffers: Buffered[] = [];
+  #handlerCount = 0;
+  #bufferCount = 0;
+
+  get size(): number {
+    return this.#handlerCount + this.#bufferCount;
+  }
+
+  get handlers(): readonly Subscriber[] {
+    return this.#handlers;
+  }
+
+  get buffers(): readonly Buffered[] {
+    return this.#buffers;
+  }
+
+  /** A copy, which may be looped over while subscribers leave. */
+  subscribers(): Subscriber[] {
+    return [...this.#handlers, ...this.#buffers];
+  }
+
+  add(subscriber: Subscriber): void {
+    if (subscriber instanceof Buffered) this.#buffers = append(this.#buffers, subscriber, this.#bufferCount++);
+    else this.#handlers = append(this.#handlers, subscriber, this.#handlerCount++);
+  }
+
+  remove(subscriber: Subscriber): void {
+    if (subscriber instanceof Buffered) this.#buffers = compact(this.#buffers, --this.#bufferCount);
+    else this.#handlers = compact(this.#handlers, --this.#handlerCount);
+  }
+
+  /** Buffers are filled first, so that a handler that publishes sees how much room is really left. */
+  deliver(publication: Publication): void {
+    const handlers = this.#handlers;
+    const { length } = handlers;
+    deliverTo(this.#buffers, publication.message, publication);
+    deliverTo(handlers, publication.message, publication, length);
+  }
+}
+
+/** A first `push` reserves 17 places, and most names never get a second subscriber. */
+function append<Item>(items: Item[], item: Item, count: number): Item[] {
+  if (count === 0) return [item];
+  items.push(item);
+  return items;
+}
+
+function compact<Item extends Subscriber>(items: Item[], count: number): Item[] {
+  return count * 2 < items.length ? items.filter((item) => !item.closed) : items;
+}
+
+/** Gives the message to the first `count` subscribers: those who were there when its delivery began. */
+export function deliverTo(
+  subscribers: readonly Subscriber[],
+  message: unknown,
+  publication: Publication,
+  count = subscribers.length,
+): void {
+  for (let i = 0; i < count; i++) subscribers[i].receive(message, publication);
+}
+
+/** One of `buffers` that wants the message and has no room for it. */
+export function findBlocker(
+  buffers: readonly Buffered[],
+  message: unknown,
+  publication: Publication,
+): Buffered | undefined {
+  for (const buffer of buffers) if (buffer.blocks(message, publication)) return buffer;
+  return undefined;
+}

@@ -1,0 +1,44 @@
+import { captureContext } from "@corbel/core-utils/internal";
+import { TopicFullError } from "../errors.js";
+import type { Publication, Subscriber } from "../subscribers/subscriber.js";
+import { LinkedQueue } from "../support/linked-queue.js";
+import { Channel, findBlocker } from "./channel.js";
+import { History } from "./history.js";
+import type { Kept, Pending, Router } from "./router.js";
+
+/** A topic is one channel, with one queue of pending messages. */
+export class TopicRouter extends Channel implements Router {
+  readonly backlog = new LinkedQueue<Pending>();
+  readonly #history: History<Kept> | undefined;
+
+  constructor(replay: number) {
+    super();
+    if (replay > 0) this.#history = new History(replay);
+  }
+
+  /** The handlers, if calling them is all there is to a delivery. */
+  onlyHandlers(): readonly Subscriber[] | undefined {
+    return this.#history || this.buffers.length > 0 ? undefined : this.handlers;
+  }
+
+  replay(): Kept[] | undefined {
+    return this.#history?.values();
+  }
+
+  blocker(publication: Publication): Subscriber | undefined {
+    return findBlocker(this.buffers, publication.message, publication);
+  }
+
+  refuses(): boolean {
+    return this.buffers.some((buffer) => buffer.refuses(this.backlog.size));
+  }
+
+  fullError(message: string): Error {
+    return new TopicFullError(message);
+  }
+
+  override deliver(publication: Publication): void {
+    this.#history?.add({ message: publication.message, context: captureContext() });
+    super.deliver(publication);
+  }
+}

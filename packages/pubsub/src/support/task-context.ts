@@ -1,0 +1,20 @@
+import { captureContext, deferred } from "@corbel/core-utils/internal";
+import { isWorkers } from "./workers.js";
+
+/** An asynchronous context in which to run a single task, which may start a microtask after it is given. */
+export interface TaskContext {
+  runInAsyncScope(task: () => void): void;
+}
+
+/**
+ * Captures what `AsyncLocalStorage` holds, on any runtime. Where `captureContext` cannot, a promise does: its reaction
+ * runs in the context in which it was attached. On workerd nothing else can reach another request, and a promise takes
+ * the task to that request's I/O as well.
+ */
+export function captureTaskContext(): TaskContext {
+  const context = !isWorkers() && captureContext();
+  if (context) return context;
+  const { promise, resolve } = deferred<() => void>();
+  promise.then((task) => task());
+  return { runInAsyncScope: resolve };
+}

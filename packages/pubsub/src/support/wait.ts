@@ -1,0 +1,28 @@
+import { deferred, onAbort } from "@corbel/core-utils/internal";
+import { isWorkers } from "./workers.js";
+
+/** Ends a wait: with a failure, such as an aborted signal, by rejecting it. */
+export type Settle = (failure?: { readonly reason: unknown }) => void;
+
+/** Runs `task` as a microtask. Fake timers may replace `queueMicrotask`, but leave promises alone. */
+export function soon(task: () => void): void {
+  Promise.resolve().then(task);
+}
+
+/** A wait that `signal` can end. However it ends, `onEnd` is called at once. */
+export function startWait(signal: AbortSignal | undefined, onEnd: Settle): [Promise<void>, Settle] {
+  const { promise, resolve, reject } = deferred();
+  const stopWatching = onAbort(signal, () => settle(signal));
+  let waiting = true;
+  const settle: Settle = (failure) => {
+    waiting = false;
+    stopWatching();
+    onEnd(failure);
+    if (failure) reject(failure.reason);
+    else resolve();
+  };
+  // workerd cancels a request that has no timer or I/O of its own, even while another request is doing its work.
+  const keepAlive = (): unknown => waiting && setTimeout(keepAlive, 1000);
+  if (isWorkers()) keepAlive();
+  return [promise, settle];
+}
