@@ -15,6 +15,19 @@ describe("stream", () => {
     expect([await early, await collect(late)]).toEqual([messages, messages]);
   });
 
+  it("keeps its order as its buffer grows, empties and grows again", async () => {
+    const topic = new Topic();
+    const stream = topic.stream();
+    const [published, read] = [[], []];
+    for (const size of [1, 127, 128, 129, 256, 1, 700]) {
+      for (const left of [size >> 1, 0]) {
+        for (const _ of range(size)) topic.publish(published.push(published.length) - 1);
+        while (stream.pending > left) read.push((await stream.next()).value);
+      }
+    }
+    expect(read).toEqual(published);
+  });
+
   it("passes a promise on without awaiting it", async () => {
     const topic = new Topic();
     const stream = topic.stream();

@@ -67,6 +67,17 @@ it("does not let a full subscriber to one event hold up another", async () => {
   expect(all).toEqual(["a1", "b4", "b5", "a2"]);
 });
 
+it.each(["a", 404, Symbol("a")])("names the event %s that finds no room", (name) => {
+  for (const bus of [new EventBus({ buffer: 1 }), new EventBus({ buffer: 1, paused: true })]) {
+    bus.streamAll();
+    bus.publish("first");
+    const message = expect.stringContaining(`(event ${name === "a" ? '"a"' : String(name)})`);
+    expect(() => bus.publish(name)).toThrow(
+      expect.objectContaining({ name: "TopicFullError", eventName: name, message }),
+    );
+  }
+});
+
 it("lets a full listener send another event", async () => {
   const bus = new EventBus({ buffer: 1 });
   const seen = [];

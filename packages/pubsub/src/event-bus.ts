@@ -8,7 +8,7 @@ import type {
   BusTopicView,
   EventBusOptions,
   EventSelection,
-  SelectedEvent,
+  Selected,
   SomeEvents,
   WithVoidEvent,
 } from "./bus/types.js";
@@ -176,20 +176,16 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
   subscribeAll<
     Name extends keyof Events = keyof Events,
     Prefix extends string = string,
-    Narrow extends SelectedEvent<Events, Name, Prefix> = SelectedEvent<Events, Name, Prefix>,
+    Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
   >(
     handler: (event: Narrow) => unknown,
-    options: Narrowing<
-      SubscribeOptions<SelectedEvent<Events, Name, Prefix>>,
-      SelectedEvent<Events, Name, Prefix>,
-      Narrow
-    > &
+    options: Narrowing<SubscribeOptions<Selected<Events, Name, Prefix>>, Selected<Events, Name, Prefix>, Narrow> &
       EventSelection<Name, Prefix>,
   ): Subscription;
   /** As `subscribe`, for the events with one of `names`, or whose name begins with `prefix`. */
   subscribeAll<Name extends keyof Events = keyof Events, Prefix extends string = string>(
-    handler: (event: SelectedEvent<Events, Name, Prefix>) => unknown,
-    options: SubscribeOptions<SelectedEvent<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
+    handler: (event: Selected<Events, Name, Prefix>) => unknown,
+    options: SubscribeOptions<Selected<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
   ): Subscription;
   /** As `subscribe`, for every event. */
   subscribeAll(
@@ -206,20 +202,16 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
   listenAll<
     Name extends keyof Events = keyof Events,
     Prefix extends string = string,
-    Narrow extends SelectedEvent<Events, Name, Prefix> = SelectedEvent<Events, Name, Prefix>,
+    Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
   >(
     handler: (event: Narrow) => unknown,
-    options: Narrowing<
-      ListenOptions<SelectedEvent<Events, Name, Prefix>>,
-      SelectedEvent<Events, Name, Prefix>,
-      Narrow
-    > &
+    options: Narrowing<ListenOptions<Selected<Events, Name, Prefix>>, Selected<Events, Name, Prefix>, Narrow> &
       EventSelection<Name, Prefix>,
   ): Subscription;
   /** As `listen`, for the events with one of `names`, or whose name begins with `prefix`. When full, it holds up only those. */
   listenAll<Name extends keyof Events = keyof Events, Prefix extends string = string>(
-    handler: (event: SelectedEvent<Events, Name, Prefix>) => unknown,
-    options: ListenOptions<SelectedEvent<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
+    handler: (event: Selected<Events, Name, Prefix>) => unknown,
+    options: ListenOptions<Selected<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
   ): Subscription;
   /** As `listen`, for every event. When its buffer is full under `"wait"`, every event waits. */
   listenAll(
@@ -236,19 +228,15 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
   streamAll<
     Name extends keyof Events = keyof Events,
     Prefix extends string = string,
-    Narrow extends SelectedEvent<Events, Name, Prefix> = SelectedEvent<Events, Name, Prefix>,
+    Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
   >(
-    options: Narrowing<
-      StreamOptions<SelectedEvent<Events, Name, Prefix>>,
-      SelectedEvent<Events, Name, Prefix>,
-      Narrow
-    > &
+    options: Narrowing<StreamOptions<Selected<Events, Name, Prefix>>, Selected<Events, Name, Prefix>, Narrow> &
       EventSelection<Name, Prefix>,
   ): MessageStream<Narrow>;
   /** As `stream`, for the events with one of `names`, or whose name begins with `prefix`. When full, it holds up only those. */
   streamAll<Name extends keyof Events = keyof Events, Prefix extends string = string>(
-    options: StreamOptions<SelectedEvent<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
-  ): MessageStream<SelectedEvent<Events, Name, Prefix>>;
+    options: StreamOptions<Selected<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
+  ): MessageStream<Selected<Events, Name, Prefix>>;
   /** As `stream`, for every event. When its buffer is full under `"wait"`, every event waits. */
   streamAll(options?: StreamOptions<BusEvent<Events>> & EventSelection<keyof Events>): MessageStream<BusEvent<Events>>;
   streamAll(options?: object): MessageStream<unknown> {

@@ -86,3 +86,42 @@ it("keeps nothing in a bus for names that are out of use", async () => {
   expect(growth).toBeLessThan(NOISE);
   expect(bus.subscriberCount()).toBe(0);
 });
+
+it("keeps nothing in a bus for selections that are out of use", async () => {
+  const bus = new EventBus();
+  const growth = await growthOf(() => {
+    for (let n = 0; n < 10_000; n++) {
+      bus.streamAll({ names: [`name ${n}`] }).unsubscribe();
+      bus.streamAll({ prefix: `prefix ${n}` }).unsubscribe();
+    }
+  });
+  expect(growth).toBeLessThan(NOISE);
+  expect(bus.subscriberCount()).toBe(0);
+});
+
+it("takes at most 600 bytes for each subscribed name", async () => {
+  const bus = new EventBus();
+  const names = range(20_000).map((n) => `user.${n}`);
+  const handler = () => {};
+  let subscriptions;
+  const growth = await growthOf(() => {
+    subscriptions = names.map((name) => bus.subscribe(name, handler));
+  });
+  expect(growth / subscriptions.length).toBeLessThan(600);
+  expect(bus.subscriberCount()).toBe(names.length);
+});
+
+it("keeps nothing for waits that were given up on a topic that is never idle", async () => {
+  const topic = new Topic();
+  const stream = topic.stream();
+  topic.publish("unread");
+  const growth = await growthOf(() => {
+    for (let n = 0; n < 10_000; n++) {
+      const controller = new AbortController();
+      topic.idle({ signal: controller.signal }).catch(() => {});
+      controller.abort(0);
+    }
+  });
+  expect(growth).toBeLessThan(NOISE);
+  expect(stream.pending).toBe(1);
+});

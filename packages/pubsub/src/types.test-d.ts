@@ -1,5 +1,13 @@
 import { expectTypeOf, it } from "vitest";
-import { type BusEvent, EventBus, type Publishable, type Subscribable, type Subscription, Topic } from "./index.js";
+import {
+  type BusEvent,
+  type BusTopic,
+  EventBus,
+  type Publishable,
+  type Subscribable,
+  type Subscription,
+  Topic,
+} from "./index.js";
 
 interface User {
   id: number;
@@ -92,4 +100,99 @@ it("takes families of names, no event map at all, and generic wrappers", () => {
 it("lets a topic and one event of a bus stand in for each other", () => {
   expectTypeOf(bus.topic("created")).toExtend<Publishable<User> & Subscribable<User>>();
   expectTypeOf(new Topic<User>()).toExtend<Publishable<User> & Subscribable<User>>();
+});
+
+it("narrows by a filter that is a type guard", () => {
+  const topic = new Topic<string | User>();
+  const isUser = (message: string | User): message is User => typeof message !== "string";
+  topic.subscribe((user) => expectTypeOf(user).toEqualTypeOf<User>(), { filter: isUser, once: true });
+  topic.listen((user) => expectTypeOf(user).toEqualTypeOf<User>(), { filter: isUser, concurrency: 2 });
+  expectTypeOf(topic.stream({ filter: isUser })).toExtend<AsyncIterable<User>>();
+  expectTypeOf(topic.next({ filter: (message) => typeof message === "string" })).toEqualTypeOf<Promise<string>>();
+  expectTypeOf(topic.next({ filter: (message) => message !== "" })).toEqualTypeOf<Promise<string | User>>();
+  topic.subscribe((text) => expectTypeOf(text).toEqualTypeOf<string>(), {
+    filter: (message: string | User) => typeof message === "string",
+  });
+  topic.subscribe((text: string) => text, { filter: (message): message is string => typeof message === "string" });
+  // @ts-expect-error: no guard
+  topic.subscribe((_: User) => {}, { filter: () => true });
+  // @ts-expect-error: no such option
+  topic.stream({ filter: isUser, once: true });
+
+  const mixed = new EventBus<{ changed: string | User }>();
+  mixed.listen("changed", (user) => expectTypeOf(user).toEqualTypeOf<User>(), { filter: isUser });
+  expectTypeOf(mixed.next("changed", { filter: isUser })).toEqualTypeOf<Promise<User>>();
+  expectTypeOf(mixed.topic("changed").stream({ filter: isUser })).toExtend<AsyncIterable<User>>();
+  const isCreated = (event: BusEvent<Events>) => event.name === "created";
+  bus.subscribeAll((event) => expectTypeOf(event.payload).toEqualTypeOf<User>(), { filter: isCreated });
+  expectTypeOf(bus.streamAll({ filter: (event) => event.name === "renamed" })).toExtend<
+    AsyncIterable<{ payload: string }>
+  >();
+});
+
+it("narrows to the selected names or prefix", () => {
+  const shop = new EventBus<{ "order.new": User; "order.paid": number; "user.new": string; 404: null }>();
+  shop.subscribeAll((event) => expectTypeOf(event.name).toEqualTypeOf<"order.new" | "order.paid">(), {
+    prefix: "order.",
+  });
+  shop.listenAll((event) => expectTypeOf(event.payload).toEqualTypeOf<number | null>(), {
+    names: ["order.paid", 404],
+    filter: (event) => event.payload !== 0,
+    buffer: 1,
+  });
+  expectTypeOf(shop.streamAll({ prefix: "user" })).toExtend<AsyncIterable<{ name: "user.new"; payload: string }>>();
+  shop.subscribeAll((event) => expectTypeOf(event.name).toEqualTypeOf<404>(), { prefix: "4" });
+  shop.subscribeAll((event) => expectTypeOf(event.payload).toEqualTypeOf<User | number | string | null>(), {
+    prefix: String(1),
+  });
+  // @ts-expect-error: no such event
+  shop.streamAll({ names: ["order.lost"] });
+  // @ts-expect-error: a handler of fewer events
+  shop.subscribeAll((_: { name: "order.new" }) => {}, { prefix: "order." });
+
+  const rooms = new EventBus<{ [room: `room:${number}`]: string }>();
+  rooms.subscribeAll((event) => expectTypeOf(event.payload).toEqualTypeOf<string>(), { prefix: "room:1" });
+  rooms.subscribeAll((event) => expectTypeOf(event.name).toEqualTypeOf<"room:1">(), { names: ["room:1"] });
+  new EventBus().subscribeAll((event) => expectTypeOf(event.name).toExtend<`a.${string}`>(), { prefix: "a." });
+});
+
+it("lets generic code publish a void event", () => {
+  // biome-ignore lint/suspicious/noConfusingVoidType: this is how an event without a payload is declared
+  type Stops = { stopped: void };
+  function stop<Own extends Stops & { count: number }, Other extends object>(
+    constrained: EventBus<Own>,
+    extended: EventBus<Other & Stops>,
+  ) {
+    constrained.publish("stopped");
+    constrained.send("stopped", undefined, { signal: AbortSignal.abort() });
+    constrained.publishAndWait("stopped");
+    extended.publish("stopped");
+    // @ts-expect-error: it needs a payload
+    constrained.publish("count");
+  }
+  expectTypeOf(stop).toBeFunction();
+  // @ts-expect-error: one of them needs a payload
+  bus.publish("tick" as "tick" | "created");
+  // @ts-expect-error: no payload
+  bus.publishAndWait("created");
+});
+
+it("can be mocked and extended with one signature for each verb", () => {
+  const topic = new Topic<number>();
+  const mock: BusTopic<number> = {
+    publish: () => {},
+    send: async () => {},
+    subscribe: (handler: (n: number) => unknown) => topic.subscribe(handler),
+    listen: (handler, options) => topic.listen(handler, options),
+    stream: () => topic.stream(),
+    next: async () => 1,
+    subscriberCount: 0,
+    closed: false,
+  };
+  class Logged extends Topic<number> {
+    override subscribe(handler: (n: number) => unknown): Subscription {
+      return mock.subscribe(handler);
+    }
+  }
+  expectTypeOf(new Logged()).toExtend<Topic<number>>();
 });

@@ -68,26 +68,12 @@ export interface MessageStream<T> extends Subscription, AsyncDisposable {
 
 /** The receiving side of a topic of any kind. */
 export interface Subscribable<T> {
-  /** As `subscribe`, with a filter that narrows the type of the messages. */
-  subscribe<Narrow extends T>(
-    handler: (message: Narrow) => unknown,
-    options: Narrowing<SubscribeOptions<T>, T, Narrow>,
-  ): Subscription;
   /** Calls `handler` with each message as it is delivered. */
   subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription;
-  /** As `listen`, with a filter that narrows the type of the messages. */
-  listen<Narrow extends T>(
-    handler: (message: Narrow) => unknown,
-    options: Narrowing<ListenOptions<T>, T, Narrow>,
-  ): Subscription;
   /** Calls `handler` with each message from a buffer of its own, and awaits it. */
   listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription;
-  /** As `stream`, with a filter that narrows the type of the messages. */
-  stream<Narrow extends T>(options: Narrowing<StreamOptions<T>, T, Narrow>): MessageStream<Narrow>;
   /** Buffers messages from this call on, for `for await`. */
   stream(options?: StreamOptions<T>): MessageStream<T>;
-  /** As `next`, with a filter that narrows the type of the messages. */
-  next<Narrow extends T>(options: Narrowing<ReceiveOptions<T>, T, Narrow>): Promise<Narrow>;
   /** The next message. Rejects with `TopicClosedError` if the topic closes first. */
   next(options?: ReceiveOptions<T>): Promise<T>;
   /** Handlers, listeners, streams and waiting calls of `next`. */

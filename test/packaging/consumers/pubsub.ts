@@ -24,6 +24,20 @@ export async function check(): Promise<void> {
   const created = bus.next("created");
   bus.publish("created", { id: 7 });
   same((await created).id, 7);
+
+  // Every option takes `undefined`, also under exactOptionalPropertyTypes.
+  const signal = undefined as AbortSignal | undefined;
+  const shop = new EventBus<{ "order.new": number; "order.paid": number; note: string }>({ replay: undefined });
+  const paid: number[] = [];
+  shop.listen("order.new", async (id) => shop.publish("order.paid", id), { signal, buffer: undefined });
+  shop.listenAll((event) => paid.push(event.payload), { prefix: "order.", signal });
+  shop.publish("note", "not an order");
+  await shop.publishAndWait("order.new", 5, { signal });
+  await shop.idle({ signal });
+  same(paid, [5, 5]);
+  shop.unsubscribeAll();
+  same(shop.subscriberCount(), 0);
+
   // @ts-expect-error: not a function
   await fails(() => bus.subscribe("created", "handler"), TypeError);
 }

@@ -17,9 +17,6 @@ export class SelectionIndex {
   readonly #byPrefix = new ChannelTable();
   /** How many subscribers have a prefix of each length. */
   readonly #prefixLengths = new Map<number, number>();
-  /** The order of joining, by which those from several channels are merged. */
-  readonly #order = new WeakMap<Subscriber, number>();
-  #joined = 0;
   #size = 0;
 
   get size(): number {
@@ -31,7 +28,6 @@ export class SelectionIndex {
   }
 
   add(subscriber: Subscriber, selection: Selection): void {
-    this.#order.set(subscriber, this.#joined++);
     this.#apply("add", subscriber, selection);
   }
 
@@ -42,27 +38,12 @@ export class SelectionIndex {
   audience(name: PropertyKey): Audience {
     if (this.#ofSome.size === 0) return this.#ofEverything;
     const key = toKey(name);
-    let audience = this.#merge(this.#ofEverything, this.#byName.get(key));
+    let audience = merge(this.#ofEverything, this.#byName.get(key));
     if (typeof key === "symbol") return audience;
     for (const length of this.#prefixLengths.keys()) {
-      if (length <= key.length) audience = this.#merge(audience, this.#byPrefix.get(key.slice(0, length)));
+      if (length <= key.length) audience = merge(audience, this.#byPrefix.get(key.slice(0, length)));
     }
     return audience;
-  }
-
-  #merge(some: Audience, more: Audience | undefined): Audience {
-    if (more === undefined) return some;
-    if (some.handlers.length + some.buffers.length === 0) return more;
-    return {
-      handlers: this.#inOrder(some.handlers, more.handlers),
-      buffers: this.#inOrder(some.buffers, more.buffers),
-    };
-  }
-
-  #inOrder<Item extends Subscriber>(some: readonly Item[], more: readonly Item[]): readonly Item[] {
-    if (some.length === 0 || more.length === 0) return some.length === 0 ? more : some;
-    const order = this.#order;
-    return [...some, ...more].sort((a, b) => (order.get(a) as number) - (order.get(b) as number));
   }
 
   #apply(change: "add" | "remove", subscriber: Subscriber, { names, prefix }: Selection): void {
@@ -76,4 +57,16 @@ export class SelectionIndex {
     if (count === 0) this.#prefixLengths.delete(prefix.length);
     else this.#prefixLengths.set(prefix.length, count);
   }
+}
+
+function merge(some: Audience, more: Audience | undefined): Audience {
+  if (more === undefined) return some;
+  if (some.handlers.length + some.buffers.length === 0) return more;
+  return { handlers: inOrder(some.handlers, more.handlers), buffers: inOrder(some.buffers, more.buffers) };
+}
+
+function inOrder<Item extends Subscriber>(some: readonly Item[], more: readonly Item[]): readonly Item[] {
+  if (some.length === 0) return more;
+  if (more.length === 0) return some;
+  return [...some, ...more].sort((a, b) => (a.target as Selection).order - (b.target as Selection).order);
 }

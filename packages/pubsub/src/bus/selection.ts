@@ -8,7 +8,11 @@ export interface Selection {
   /** Each once, as `toKey` gives it. */
   readonly names: readonly (string | symbol)[] | undefined;
   readonly prefix: string | undefined;
+  /** Rises with each selection that is made, and so gives the order in which their subscribers joined. */
+  readonly order: number;
 }
+
+let made = 0;
 
 /** Whether a subscriber's target is a selection. Otherwise it is a name, and the subscriber gets bare payloads. */
 export function isSelection(target: unknown): target is Selection {
@@ -25,7 +29,7 @@ export function readSelection<Options extends object>(
   options: Options | undefined,
   ...own: string[]
 ): [selection: Selection, rest: Options | undefined] {
-  if (options === undefined) return [{ names: undefined, prefix: undefined }, undefined];
+  if (options === undefined) return [{ names: undefined, prefix: undefined, order: made++ }, undefined];
   checkReceiveOptions(owner, options, ...own, "names", "prefix");
   const given = options as Record<string, unknown>;
   const { names, prefix } = given;
@@ -35,5 +39,5 @@ export function readSelection<Options extends object>(
   const keys = names && Array.from(names, (name) => toKey(checkName(owner, name, "each of names")));
   // Read by name and not spread, since an option may be inherited.
   const rest = Object.fromEntries([...RECEIVE_OPTIONS, ...own].map((option) => [option, given[option]]));
-  return [{ names: keys && [...new Set(keys)], prefix: prefix as string | undefined }, rest as Options];
+  return [{ names: keys && [...new Set(keys)], prefix: prefix as string | undefined, order: made++ }, rest as Options];
 }

@@ -1,4 +1,16 @@
-import type { Publishable, Subscribable, TopicOptions, WaitOptions } from "../types.js";
+import type {
+  ListenOptions,
+  MessageStream,
+  Narrowing,
+  Publishable,
+  ReceiveOptions,
+  StreamOptions,
+  Subscribable,
+  SubscribeOptions,
+  Subscription,
+  TopicOptions,
+  WaitOptions,
+} from "../types.js";
 
 /** Any one event of a bus. Checking `name` narrows `payload`. */
 export type BusEvent<Events> = {
@@ -13,6 +25,24 @@ export interface BusTopic<T> extends Publishable<T>, Subscribable<T> {}
 
 /** What `bus.topic(name)` gives. Code that takes one need only ask for a `BusTopic`, which is less to mock. */
 export interface BusTopicView<T> extends BusTopic<T> {
+  /** As `subscribe`, with a filter that narrows the type of the messages. */
+  subscribe<Narrow extends T>(
+    handler: (message: Narrow) => unknown,
+    options: Narrowing<SubscribeOptions<T>, T, Narrow>,
+  ): Subscription;
+  subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription;
+  /** As `listen`, with a filter that narrows the type of the messages. */
+  listen<Narrow extends T>(
+    handler: (message: Narrow) => unknown,
+    options: Narrowing<ListenOptions<T>, T, Narrow>,
+  ): Subscription;
+  listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription;
+  /** As `stream`, with a filter that narrows the type of the messages. */
+  stream<Narrow extends T>(options: Narrowing<StreamOptions<T>, T, Narrow>): MessageStream<Narrow>;
+  stream(options?: StreamOptions<T>): MessageStream<T>;
+  /** As `next`, with a filter that narrows the type of the messages. */
+  next<Narrow extends T>(options: Narrowing<ReceiveOptions<T>, T, Narrow>): Promise<Narrow>;
+  next(options?: ReceiveOptions<T>): Promise<T>;
   /** As `send`, and then waits for the handlers and listeners of this message. */
   publishAndWait(message: T, options?: WaitOptions): Promise<void>;
   /** Unsubscribes the subscribers to this name. */
@@ -54,6 +84,11 @@ export type SelectedEvent<
     ? never
     : { readonly name: StartingWith<Name, Prefix>; readonly payload: Events[Name] }
   : never;
+
+/** As `SelectedEvent`, but `Name` and `Prefix` are inferred from the options alone, and never from a handler's type. */
+export type Selected<Events, Name extends keyof Events, Prefix extends string> = [
+  SelectedEvent<Events, Name, Prefix>,
+][Name extends unknown ? 0 : never];
 
 /** The names of the events that need no payload. */
 export type BareName<Events> = {
