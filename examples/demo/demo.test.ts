@@ -11,4 +11,5 @@ test("the demo shows what it promises, and exits", async () => {
   expect(stdout).toContain("uncached product: 1 backend call\n");
   expect(stdout).toContain("from 100 to 80");
   expect(stdout).toContain("to 10 of 10 writes");
+  expect(stdout).toContain("10 of 10 price notices");
 });

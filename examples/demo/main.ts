@@ -13,8 +13,8 @@ const WRITES = 10;
 const database = new Database();
 const folder = await mkdtemp(join(tmpdir(), "corbel-demo-"));
 
-async function auditLines(): Promise<number> {
-  return (await readFile(join(folder, "audit.log"), "utf8").catch(() => "")).split("\n").length - 1;
+async function linesIn(file: string): Promise<number> {
+  return (await readFile(join(folder, file), "utf8").catch(() => "")).split("\n").length - 1;
 }
 
 function printRow(label: string, ...cells: (string | number)[]): void {
@@ -54,11 +54,12 @@ try {
   await Promise.all(times(WRITES, (i) => call(`${shop.url}/products/${PRODUCTS - i}?price=80`, "PUT")));
   console.log(`A write invalidates by tag: the cached price went from ${oldPrice} to ${(await call(unseen)).price}`);
 
-  const loggedBefore = await auditLines();
+  const loggedBefore = await linesIn("audit.log");
   await shop.stop();
   console.log(
-    `Shutdown drains the bus: the audit log went from ${loggedBefore} to ${await auditLines()} of ${WRITES} writes`,
+    `Shutdown drains the bus: the audit log went from ${loggedBefore} to ${await linesIn("audit.log")} of ${WRITES} writes`,
   );
+  console.log(`Their follow-up events were handled too: ${await linesIn("notices.log")} of ${WRITES} price notices`);
 
   const restarted = await startShop(database, folder);
   printHeading(`Restarted with ${restarted.restored} entries from the snapshot`);

@@ -16,7 +16,7 @@ export interface Shop {
   cache: Cache<string, Product>;
   /** How many entries the snapshot gave at the start. */
   restored: number;
-  /** Finishes the requests under way, drains the bus and saves the cache. */
+  /** Finishes the requests under way, lets their events and follow-up events finish, and saves the cache. */
   stop(): Promise<void>;
 }
 
@@ -26,14 +26,17 @@ export async function startShop(database: Database, folder: string): Promise<Sho
   const cache = new Cache<string, Product>({ max: 300, ttl: 60_000, staleWhileRevalidate: 10_000 });
   const snapshots = await persist(cache, join(folder, "cache.snapshot"));
 
-  const bus = new EventBus<{ productChanged: Product }>();
+  const bus = new EventBus<{ productChanged: Product; audited: Product }>();
   // Runs before `send` resolves, so whoever made the write never reads the old price.
   bus.subscribe("productChanged", ({ id }) => void cache.deleteByTag(`product:${id}`));
   // Has a queue of its own, so writes do not wait for it until that is full.
   bus.listen("productChanged", async (product) => {
     await setTimeout(AUDIT_DELAY);
     await appendFile(join(folder, "audit.log"), `${JSON.stringify(product)}\n`);
+    bus.publish("audited", product);
   });
+  // A follow-up event: shoppers are told of a new price only once it is on record.
+  bus.listen("audited", ({ id, price }) => appendFile(join(folder, "notices.log"), `${id} now costs ${price}\n`));
 
   async function answer(request: IncomingMessage): Promise<[status: number, body: unknown]> {
     const { pathname, searchParams } = new URL(request.url ?? "/", "http://localhost");
@@ -66,6 +69,8 @@ export async function startShop(database: Database, folder: string): Promise<Sho
     restored: snapshots.loaded,
     async stop(): Promise<void> {
       await once(server.close(), "close");
+      // A closed bus refuses follow-up events too, so let them happen first.
+      await bus.idle();
       await bus.close();
       await snapshots.close();
       cache.close();
