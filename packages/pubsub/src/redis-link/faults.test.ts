@@ -9,7 +9,7 @@ test.each([
   [inScriptOf6("-READONLY You can't write against a read only replica."), "connection"],
   ["LOADING Redis is loading the dataset in memory", "connection"],
   ["BUSY Redis is busy running a script.", "connection"],
-  ["CLUSTERDOWN The cluster is down", "connection"],
+  ["CLUSTERDOWN The cluster is down", "slot"],
   ["WRONGPASS invalid username-password pair", "connection"],
   ["CLUSTERDOWN Hash slot not served", "slot"],
   ["MOVED 3999 127.0.0.1:6381", "slot"],

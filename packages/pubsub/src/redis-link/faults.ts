@@ -11,11 +11,10 @@ const SCRIPT_WRAPPER = /^ERR Error running script .*?: -(?=[A-Z]+ )/;
 const BAD_LOGIN = /^(WRONGPASS|NOAUTH|ERR invalid password|ERR AUTH|ERR Client sent AUTH)\b/;
 
 /** Replies which mean that this is not, or not now, the server to talk to. */
-const WRONG_SERVER =
-  /^(READONLY|LOADING|MASTERDOWN|BUSY|UNBLOCKED|CLUSTERDOWN The cluster)\b|while the cluster is down/;
+const WRONG_SERVER = /^(READONLY|LOADING|MASTERDOWN|BUSY|UNBLOCKED)\b/;
 
-/** Replies which mean that the command's slot is elsewhere, or on its way there. The last two come from scripts. */
-const WRONG_SLOT = /^(MOVED|ASK|TRYAGAIN|CLUSTERDOWN Hash slot)\b|access a non local key|during rehashing/;
+/** Replies which mean that the command's slot is elsewhere, on its way, or not served now. Scripts give the last three. */
+const WRONG_SLOT = /^(MOVED|ASK|TRYAGAIN|CLUSTERDOWN)\b|^ERR .*(a non local key|during rehashing|the cluster is down)/;
 
 const REDIRECTION = /^(MOVED|ASK) \d+ (.*):(\d+)/;
 
@@ -41,7 +40,10 @@ export class Deposed extends RedisUnavailableError {}
 export function unavailable(owner: string, cause: unknown, Kind = RedisUnavailableError): RedisUnavailableError {
   const reply = replyOf(cause);
   const reason = BAD_LOGIN.test(reply) ? `it refused the client's username or password: ${reply}` : reply;
-  return new Kind(`${owner}: Redis is unavailable: ${reason}`, { cause });
+  const error = new Kind(`${owner}: Redis is unavailable: ${reason}`, { cause });
+  // It is kept for as long as the outage lasts. Until its stack has been read, it holds the frames, and their request.
+  void error.stack;
+  return error;
 }
 
 /** The error for a caller, from what a client or Redis gave. */
@@ -56,6 +58,11 @@ export function failureOf(owner: string, cause: unknown): Error {
 export function isRefusal(error: unknown): boolean {
   if (error instanceof RedisUnavailableError) return BAD_LOGIN.test(replyOf(error.cause));
   return error instanceof RedisCommandError;
+}
+
+/** Whether a node has stopped serving keys, as it does when it is cut off or, by default, when any slot has no primary. */
+export function isClusterDown(cause: unknown): boolean {
+  return replyOf(cause).startsWith("CLUSTERDOWN The cluster");
 }
 
 /** Where a MOVED or ASK points. An empty host stands for that of the node which said so. */

@@ -34,11 +34,11 @@ export class ChannelTransport implements Transport {
     this.#channel = endpoint.channel;
     this.#inbox = inbox;
     this.receiver = new Link(endpoint, {
-      singleKey: true,
+      keys: "none",
       prepare: (connection) => this.#subscribe(connection, endpoint),
       onUp: (connection) => this.#hearOn(connection),
     });
-    this.publisher = new Link(endpoint, { singleKey: true });
+    this.publisher = new Link(endpoint, { keys: "none" });
   }
 
   async open(): Promise<void> {

@@ -186,6 +186,23 @@ test("a durable topic gets over its key being of another type for a time", async
   await eventually(() => expect(received).toEqual([2]));
 });
 
+test("a durable message of its own that the stream has lost is a gap, though it had not read it", async (server) => {
+  const proxy = await proxyFor(server);
+  const { topic, received, gaps } = await connect(kind, proxy, { durable });
+  const other = await connect(kind, server, { durable });
+  await topic.publish("kept");
+  await topic.idle();
+  proxy.receiver().replies.hold();
+  await topic.publish("lost");
+  // As after a failover to a replica that never had it.
+  const [[id]] = await server.call("XREVRANGE", STREAM, "+", "-", "COUNT", 1);
+  await server.call("XDEL", STREAM, id);
+  await other.topic.publish("later");
+  proxy.receiver().sockets[0].destroy();
+  await topic.idle();
+  expect([received, gaps]).toEqual([["kept", "later"], ["trimmed"]]);
+});
+
 test("on Pub/Sub, a message that finds a subscriber full is a gap", async (server) => {
   const { topic, received, gaps } = await connect(kind, server);
   const stream = topic.stream({ buffer: 2 });

@@ -1,5 +1,6 @@
 import { noop } from "@corbel/core-utils/internal";
 import { TopicFullError } from "../errors.js";
+import { detached } from "../redis-link/context.js";
 import { RedisGapError } from "../redis-link/errors.js";
 import type { Endpoint } from "../redis-link/links/endpoint.js";
 import { callSafely } from "../redis-link/reporter.js";
@@ -15,7 +16,10 @@ const LOSSES: Record<Gap["reason"], string> = {
   trimmed: "the stream no longer holds them",
 };
 
-/** Decodes what a transport receives, and hands it to this process's subscribers. */
+/**
+ * Decodes what a transport receives, and hands it to this process's subscribers. Each message gets a context of
+ * its own: one that a handler entered would otherwise stay on the socket, which other topics share.
+ */
 export function createInbox<T>(
   { owner, envelope, report }: Endpoint,
   local: Topic<T>,
@@ -33,7 +37,7 @@ export function createInbox<T>(
     offer(sealed) {
       const message = decode(sealed);
       try {
-        if (message !== UNDECODABLE) local.publish(message);
+        if (message !== UNDECODABLE) detached(() => local.publish(message));
         return true;
       } catch (error) {
         return !(error instanceof TopicFullError);
@@ -42,7 +46,7 @@ export function createInbox<T>(
     async put(sealed) {
       const message = decode(sealed);
       // It fails only when the topic is closed while it waits.
-      if (message !== UNDECODABLE) await local.send(message).catch(noop);
+      if (message !== UNDECODABLE) await detached(() => local.send(message)).catch(noop);
     },
     gap(reason) {
       if (onGap !== undefined) callSafely(onGap, { reason });

@@ -1,7 +1,9 @@
+import { setImmediate } from "node:timers/promises";
 import { inspect } from "node:util";
 import { TopicClosedError } from "@corbel/pubsub";
 import { RedisCommandError, RedisDecodeError, RedisTopic, RedisUnavailableError } from "@corbel/pubsub/redis";
 import { describe, expect, onTestFinished, vi } from "vitest";
+import { reactive } from "vue";
 import { clientFor, clients, connectionCount, eventually, test } from "../../../../test/support/redis.js";
 import { connect, upTo } from "./testing/connect.js";
 
@@ -118,10 +120,37 @@ describe.each(modes)("durable: $durable", (mode) => {
     expect(reports).toEqual([[expect.any(RedisDecodeError)], [expect.any(RedisDecodeError)], [failure, "after"]]);
   });
 
+  test("idle waits for messages that are on their way, and for those that they lead to", async (server) => {
+    const { topic, received } = await connect(kind, server, mode);
+    topic.listen(async (n) => {
+      await setImmediate();
+      if (n < 5) void topic.publish(n + 1);
+    });
+    topic.subscribe(() => topic.idle());
+    void topic.publish(0);
+    await topic.idle();
+    expect([received, topic.closed]).toEqual([upTo(6), false]);
+
+    const stream = topic.stream();
+    await topic.publish(5);
+    await expect(topic.idle({ signal: AbortSignal.timeout(20) })).rejects.toThrow(/timeout/);
+    topic.unsubscribeAll();
+    await topic.idle();
+    expect([topic.subscriberCount, (await stream.next()).done]).toEqual([0, true]);
+  });
+
+  test("it works from inside Vue's reactive state", async (server) => {
+    const { topic, received } = await connect(kind, server, mode);
+    const state = reactive({ topic });
+    await state.topic.publish(1);
+    await state.topic.close();
+    expect([state.topic === topic, received]).toEqual([true, [1]]);
+  });
+
   test("a handler may close the topic", async (server) => {
     const { topic } = await connect(kind, server, mode);
     topic.subscribe(() => topic.close());
-    topic.listen(() => topic.close());
+    topic.listen(() => topic.close({ signal: new AbortController().signal }));
     await topic.publish("last");
     await eventually(() => expect(topic.closed).toBe(true));
     await expect(topic.close()).resolves.toBeUndefined();
@@ -164,6 +193,7 @@ test("bad options are refused before anything connects", async (server) => {
     [{ timeout: Infinity }, RangeError, /timeout must be/],
     [{ heartbeat: 0 }, RangeError, /heartbeat must be/],
     [{ codec: JSON }, TypeError, /codec must be/],
+    [{ startOffline: "yes" }, TypeError, /startOffline must be true or false/],
     [{ onGap: 1 }, TypeError, /onGap must be a function/],
     [{ buffer: -1 }, RangeError, /buffer must be/],
     [{ channel: "news" }, TypeError, /unknown option "channel"/],

@@ -3,6 +3,8 @@ import {
   checkOptionalFunction,
   checkOptions,
   checkPositiveInteger,
+  type Deferred,
+  deferred,
   INSPECT,
   type InspectArguments,
   jsonCodec,
@@ -10,10 +12,11 @@ import {
 } from "@corbel/core-utils/internal";
 import { TopicClosedError } from "../errors.js";
 import { readSignal } from "../options.js";
+import { detached } from "../redis-link/context.js";
 import { type Endpoint, resolveEndpoint } from "../redis-link/links/endpoint.js";
 import { Topic } from "../topic.js";
 import { TopicReceiver } from "../topic-receiver.js";
-import type { ListenOptions, SubscribeOptions, Subscription, WaitOptions } from "../types.js";
+import type { ListenOptions, Narrowing, SubscribeOptions, Subscription, WaitOptions } from "../types.js";
 import { ChannelTransport } from "./channel-transport.js";
 import { createInbox } from "./inbox.js";
 import { StreamTransport } from "./stream-transport.js";
@@ -72,6 +75,11 @@ export class RedisTopic<T = unknown> extends TopicReceiver<T> implements AsyncDi
   readonly #local: Topic<T>;
   readonly #endpoint: Endpoint;
   readonly #transport: Transport;
+  /** The promises that `close` and `idle` have given out. */
+  readonly #waits = new WeakSet<object>();
+  #published = 0;
+  #answered = 0;
+  #allAnswered: Deferred<void> | undefined;
   #closing: Promise<void> | undefined;
 
   private constructor(local: Topic<T>, endpoint: Endpoint, transport: Transport) {
@@ -101,7 +109,8 @@ export class RedisTopic<T = unknown> extends TopicReceiver<T> implements AsyncDi
       onError,
       startOffline: options.startOffline,
     });
-    const local = new Topic<T>({ onError, buffer });
+    // It outlives the request that connects it.
+    const local = detached(() => new Topic<T>({ onError, buffer }));
     const inbox = createInbox(endpoint, local, onGap);
     const transport =
       maxLength === undefined ? new ChannelTransport(endpoint, inbox) : new StreamTransport(endpoint, inbox, maxLength);
@@ -126,15 +135,46 @@ export class RedisTopic<T = unknown> extends TopicReceiver<T> implements AsyncDi
    */
   async publish(message: T): Promise<void> {
     if (this.closed) throw new TopicClosedError(`${OWNER}.publish: the topic is closed`);
-    await this.#transport.publish(this.#endpoint.envelope.seal(message, this.#transport.largestMessage));
+    const sealed = this.#endpoint.envelope.seal(message, this.#transport.largestMessage);
+    this.#published++;
+    try {
+      await this.#transport.publish(sealed);
+    } finally {
+      if (++this.#answered === this.#published) {
+        this.#allAnswered?.resolve();
+        this.#allAnswered = undefined;
+      }
+    }
   }
 
+  /** As `subscribe`, with a filter that narrows the type of the messages. */
+  override subscribe<Narrow extends T>(
+    handler: (message: Narrow) => unknown,
+    options: Narrowing<SubscribeOptions<T>, T, Narrow>,
+  ): Subscription;
+  /** Calls `handler` with each message as it arrives. */
+  override subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription;
   override subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription {
-    return super.subscribe(this.#mayClose(handler), options);
+    return super.subscribe(this.#mayWait(handler), options);
   }
 
+  /** As `listen`, with a filter that narrows the type of the messages. */
+  override listen<Narrow extends T>(
+    handler: (message: Narrow) => unknown,
+    options: Narrowing<ListenOptions<T>, T, Narrow>,
+  ): Subscription;
+  /** Calls `handler` with each message from a buffer of its own, and awaits each call. */
+  override listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription;
   override listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription {
-    return super.listen(this.#mayClose(handler), options);
+    return super.listen(this.#mayWait(handler), options);
+  }
+
+  /**
+   * Resolves when every message that has arrived is handled, and all that this object has published, from handlers too,
+   * has come back or is lost. The topic stays open. Aborting `signal` ends the wait.
+   */
+  override idle(options: WaitOptions = {}): Promise<void> {
+    return this.#wait("idle", options, (signal) => this.#idle(signal));
   }
 
   /**
@@ -142,13 +182,10 @@ export class RedisTopic<T = unknown> extends TopicReceiver<T> implements AsyncDi
    * message that it received is handled. Aborting `signal` ends only the wait. Your client stays open.
    */
   close(options: WaitOptions = {}): Promise<void> {
-    try {
-      const signal = readSignal(`${OWNER}.close`, options);
+    return this.#wait("close", options, () => {
       this.#closing ??= this.#close();
-      return untilAborted(this.#closing, signal);
-    } catch (error) {
-      return Promise.reject(error);
-    }
+      return this.#closing;
+    });
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -167,12 +204,42 @@ export class RedisTopic<T = unknown> extends TopicReceiver<T> implements AsyncDi
     await this.#local.close();
   }
 
-  /** `close` waits for what handlers return, so `() => topic.close()` would wait for itself. */
-  #mayClose(handler: (message: T) => unknown): (message: T) => unknown {
+  async #idle(signal: AbortSignal | undefined): Promise<void> {
+    for (let seen = -1; seen !== this.#published; ) {
+      while (this.#answered !== this.#published) {
+        this.#allAnswered ??= deferred();
+        await this.#allAnswered.promise;
+      }
+      seen = this.#published;
+      await this.#transport.catchUp();
+      await this.#local.idle({ signal });
+    }
+  }
+
+  #wait(
+    method: string,
+    options: WaitOptions,
+    start: (signal: AbortSignal | undefined) => Promise<void>,
+  ): Promise<void> {
+    try {
+      const signal = readSignal(`${OWNER}.${method}`, options);
+      const waiting = untilAborted(start(signal), signal);
+      this.#waits.add(waiting);
+      return waiting;
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  /** `close` and `idle` wait for what handlers return, so `() => topic.close()` would wait for itself. */
+  #mayWait(handler: (message: T) => unknown): (message: T) => unknown {
     if (typeof handler !== "function") return handler;
     return (message) => {
       const result = handler(message);
-      return result === this.#closing ? undefined : result;
+      if (!this.#waits.has(result as object)) return result;
+      // Nobody else may be there to hear that its signal has aborted.
+      (result as Promise<void>).catch(this.#endpoint.report);
+      return undefined;
     };
   }
 }

@@ -75,7 +75,7 @@ export class StreamTransport implements Transport {
     this.#key = `${endpoint.prefix}stream`;
     this.#maxLength = String(maxLength);
     this.receiver = new Link(endpoint, {
-      singleKey: true,
+      keys: "one",
       blocksFor: endpoint.heartbeat,
       prepare: async (connection) => {
         if (this.#reading === undefined) await this.#findStart(connection);
@@ -89,7 +89,7 @@ export class StreamTransport implements Transport {
         this.#wasDeposed ||= error instanceof Deposed;
       },
     });
-    this.publisher = new Link(endpoint, { singleKey: true });
+    this.publisher = new Link(endpoint, { keys: "one" });
   }
 
   async open(): Promise<void> {

@@ -25,6 +25,8 @@ export interface SessionOptions {
   readonly timeout: number;
   /** Default: none. */
   readonly heartbeat?: number;
+  /** Default: true. */
+  readonly usesKeys?: boolean;
   /** Called once, when the session takes no more commands. */
   readonly onLost?: OnLost;
   /** Whether each command follows an ASKING, for a node that is importing the slot. */
@@ -42,6 +44,7 @@ interface Call {
 export class Session implements Member {
   readonly wire: Wire;
   readonly heartbeat: number;
+  readonly usesKeys: boolean;
   readonly #options: SessionOptions;
   readonly #sent = new Set<Call>();
   readonly #unsent = new Queue<Call>();
@@ -55,6 +58,7 @@ export class Session implements Member {
   constructor(wire: Wire, options: SessionOptions) {
     this.wire = wire;
     this.heartbeat = options.heartbeat ?? Infinity;
+    this.usesKeys = options.usesKeys ?? true;
     this.#options = options;
     this.#timeout = options.timeout;
     wire.join(this);

@@ -19,6 +19,7 @@ export function connectTimeout(timeout: number): number {
 export interface Member {
   readonly timeout: number;
   readonly heartbeat: number;
+  readonly usesKeys: boolean;
   /** `stalled` is true if Redis stopped answering, and false if the connection was closed or refused. */
   lose(cause: unknown, stalled: boolean): void;
   /** The wire is sound, but what the member wants has gone to another server. */
@@ -111,8 +112,8 @@ export class Wire {
     return new Promise((resolve, reject) => this.send(command, resolve, reject));
   }
 
-  redirectAll(cause: unknown): void {
-    for (const member of [...this.#members]) member.redirect(cause);
+  redirect(whom: "all" | "users of keys", cause: unknown): void {
+    for (const member of [...this.#members]) if (whom === "all" || member.usesKeys) member.redirect(cause);
   }
 
   /** Closes the socket and tells the members, unless it is closed already. */

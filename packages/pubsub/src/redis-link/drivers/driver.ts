@@ -52,7 +52,7 @@ export interface SingleLayout {
 /** In this and the next, an `address` is one that Redis has announced. The driver applies the client's address map. */
 export interface ClusterLayout {
   readonly kind: "cluster";
-  /** The nodes that the user listed. */
+  /** The nodes that the user listed, and any that the client has found since: the listed ones may be long gone. */
   seeds(): Promise<Server[]>;
   node(address: Address): Server;
 }
@@ -63,7 +63,7 @@ export interface SentinelLayout {
   readonly group: string | undefined;
   /** Only without `group`: the primary that the user's client is connected to. */
   clientsPrimary?(): Address | undefined;
-  /** The Sentinels that the user listed. */
+  /** The Sentinels that the user listed, and any that the client has found since. */
   seeds(): Promise<Server[]>;
   /** Gives `undefined` if the client is to keep to those. */
   sentinel(address: Address): Server | undefined;

@@ -11,6 +11,7 @@ interface Login {
 
 interface Standalone extends IoredisNode {
   readonly isCluster?: false;
+  readonly connector?: { readonly sentinelIterator?: { readonly sentinels?: Partial<Address>[] } };
   readonly options: {
     keyPrefix?: string;
     db?: number;
@@ -31,6 +32,7 @@ interface Cluster {
   readonly isCluster: true;
   readonly options: { keyPrefix?: string; natMap?: NatMap; redisOptions?: Login };
   readonly connectionPool: { findOrCreate(node: object): IoredisNode };
+  nodes(): { readonly options: Address }[];
   duplicate(startupNodes: never[], overrides: object): Cluster;
   /** The listed nodes as options, after the client's `dnsLookup` or SRV look-up. */
   resolveStartupNodeHostnames(): Promise<(Address & Login)[]>;
@@ -62,8 +64,13 @@ function clusterLayout(cluster: Cluster): ClusterLayout {
   return {
     kind: "cluster",
     async seeds() {
-      seeds = await idleCopy().resolveStartupNodeHostnames();
-      return seeds.map((seed) => server(seed, () => seed));
+      const found = cluster.nodes().map(({ options: { host, port } }) => ({ host, port }));
+      try {
+        seeds = await idleCopy().resolveStartupNodeHostnames();
+      } catch (error) {
+        if (found.length === 0) throw error;
+      }
+      return [...seeds, ...found].map((address) => server(address, () => settingsFor(address)));
     },
     node: (address) => server(address, () => settingsFor(translate(cluster.options.natMap, address))),
   };
@@ -87,7 +94,7 @@ function sentinelLayout(client: Standalone): SentinelLayout {
     kind: "sentinel",
     group: String(options.name),
     seeds: async () =>
-      (options.sentinels ?? []).map((seed) =>
+      (client.connector?.sentinelIterator?.sentinels ?? options.sentinels ?? []).map((seed) =>
         sentinel({ ...seed, host: seed.host ?? "localhost", port: seed.port ?? SENTINEL_PORT }),
       ),
     sentinel: (address) =>

@@ -30,6 +30,7 @@ export interface SentinelOptions extends GroupOptions {
 
 export interface Cluster {
   readonly _self: object;
+  readonly masters: readonly Address[];
   duplicate(overrides?: object): Cluster;
   nodeClient(node: object): unknown;
 }

@@ -58,6 +58,8 @@ function clusterDriver(cluster: Cluster): Driver {
     host: address.host,
     dial: (events) => nodeRedisSocket({ ...options(), RESP }, create, events),
   });
+  const node = (address: Address): Server =>
+    server(address, () => withSocket(defaults, translate(nodeAddressMap, address)));
   const seed = (root: ClusterOptions["rootNodes"][number]): Server => {
     const url = root.url === undefined ? undefined : new URL(root.url);
     const listed = url ? { host: url.hostname, port: Number(url.port) } : (root.socket as Partial<Address> | undefined);
@@ -69,8 +71,8 @@ function clusterDriver(cluster: Cluster): Driver {
     database: async () => 0,
     layout: {
       kind: "cluster",
-      seeds: async () => rootNodes.map(seed),
-      node: (address) => server(address, () => withSocket(defaults, translate(nodeAddressMap, address))),
+      seeds: async () => [...rootNodes.map(seed), ...cluster.masters.map(({ host, port }) => node({ host, port }))],
+      node,
     },
   };
 }
@@ -99,7 +101,8 @@ function sentinelDriver(client: Sentinel): Driver {
     layout: {
       kind: "sentinel",
       group: name,
-      seeds: async () => listed.map((address) => server(address, sentinelClientOptions)),
+      seeds: async () =>
+        [...listed, client.getSentinelNode() ?? []].flat().map((address) => server(address, sentinelClientOptions)),
       sentinel: (address) => server(address, sentinelClientOptions),
       node: (address) => server(address, nodeClientOptions),
     },

@@ -12,6 +12,7 @@ export interface Placement {
   readonly server: Server;
   /** Whether the server is only importing the slot, and has to be asked. */
   readonly asking: boolean;
+  readonly usesKeys: boolean;
   /** How long a command may block. With this, commands go over a wire of their own. */
   readonly blocksFor: number | undefined;
 }
@@ -138,8 +139,9 @@ export class Connection {
 
   #join(wire: Wire, asking = this.#placement.asking): Session {
     const { owner, heartbeat } = this.#endpoint;
+    const { usesKeys } = this.#placement;
     const onLost: OnLost = (failure, stalled) => this.#sessionLost(failure, stalled);
-    const session = new Session(wire, { owner, heartbeat, asking, timeout: this.#timeout, onLost });
+    const session = new Session(wire, { owner, heartbeat, asking, usesKeys, timeout: this.#timeout, onLost });
     this.#sessions.push(session);
     return session;
   }

@@ -8,11 +8,14 @@ import { Connection } from "./connection.js";
 import type { Endpoint } from "./endpoint.js";
 import { HeldCalls } from "./held-calls.js";
 import { Hub, type HubUser } from "./hub.js";
-import { Route } from "./route.js";
+import { type Keys, Route } from "./route.js";
 
 /** Attempts to connect are made at multiples of a period, which doubles from the first to the second. */
 const SHORTEST_PERIOD = 1000 / 32;
 const LONGEST_PERIOD = 1000;
+
+/** While calls are held for a slot to settle. */
+const LONGEST_AWAITED_PERIOD = 1000 / 8;
 
 /** A connection that lasts this long shows that the server does not accept connections only to drop them. */
 const STEADY = 100;
@@ -29,10 +32,11 @@ export interface LinkHooks {
   /** Not used: links share one heartbeat, and their slots are watched for them. */
   probe?: readonly Argument[];
   /**
-   * Says that its commands touch one key at most, so that it can follow that key while its slot is being migrated. Other
-   * links wait until the migration is over, as a script would see only some of its keys.
+   * How many keys its commands touch. With "one" it follows that key while its slot is being migrated. With "many", the
+   * default, it waits until that is over, as a script would see only some of them. With "none" it can use a Cluster that
+   * is down.
    */
-  singleKey?: boolean;
+  keys?: Keys;
   /** For how many milliseconds a command may block. Such a link has a socket of its own. */
   blocksFor?: number;
 }
@@ -61,7 +65,8 @@ export class Link {
   #subscribes = false;
   #comeback: { readonly calls: HeldCalls; readonly timer: NodeJS.Timeout } | undefined;
   #turns = 0;
-  #failure: RedisUnavailableError;
+  /** Why it is down. */
+  #failure: RedisUnavailableError | undefined;
   #preparedAt = 0;
   #period = 0;
   /** The next attempt, while there is a pause before it. */
@@ -98,7 +103,7 @@ export class Link {
       const { driver, prefix, startOffline } = this.#endpoint;
       if (this.#isClosed) return;
       this.#hub = Hub.join(driver, this.#user);
-      this.#route = new Route(this.#hub.topology, slotOf(prefix), this.#hooks.singleKey === true);
+      this.#route = new Route(this.#hub.topology, slotOf(prefix), this.#hooks.keys ?? "many");
       this.#isInCluster = this.#route.isInCluster;
       const failure = await this.#attempt();
       if (failure === undefined) return;
@@ -180,7 +185,7 @@ export class Link {
       try {
         this.#server = undefined;
         const server = await this.#route.find();
-        if (this.#isClosed) return this.#failure;
+        if (this.#isClosed) throw this.#failure;
         await this.#connectTo(server);
         return undefined;
       } catch (cause) {
@@ -207,7 +212,8 @@ export class Link {
         "its client has a database other than 0, which could not be known before the client had connected",
       );
     }
-    const placement = { pool: this.#hub.pool, server, asking: route.isDetour, blocksFor: this.#hooks.blocksFor };
+    const { keys, blocksFor } = this.#hooks;
+    const placement = { pool: this.#hub.pool, server, asking: route.isDetour, usesKeys: keys !== "none", blocksFor };
     let loss: Error | undefined;
     this.#server = server;
     const connection = new Connection(endpoint, placement, (error, stalled) => {
@@ -226,6 +232,7 @@ export class Link {
 
     connection.limitTo(endpoint.timeout);
     this.#pending = undefined;
+    this.#failure = undefined;
     this.#connection = connection;
     this.#subscribes = connection.isSubscriber;
     this.#preparedAt = preparingAt;
@@ -279,8 +286,10 @@ export class Link {
 
   #scheduleAttempt(): void {
     if (this.#isClosed) return;
+    const isAwaited = this.#comeback !== undefined && this.#failure instanceof Redirected;
+    const longest = isAwaited ? LONGEST_AWAITED_PERIOD : LONGEST_PERIOD;
     this.#retryIn(this.#period === 0 ? 0 : this.#hub.untilNext(this.#period));
-    this.#period = Math.min(Math.max(2 * this.#period, SHORTEST_PERIOD), LONGEST_PERIOD);
+    this.#period = Math.min(Math.max(2 * this.#period, SHORTEST_PERIOD), longest);
   }
 
   #retryIn(delay: number): void {
@@ -295,7 +304,7 @@ export class Link {
   #holdCalls(): void {
     const giveUp = (): void => {
       this.#releaseCalls();
-      this.#report(this.#failure);
+      if (this.#failure !== undefined) this.#report(this.#failure);
     };
     this.#comeback ??= { calls: new HeldCalls(), timer: setTimeout(giveUp, this.#endpoint.timeout) };
   }

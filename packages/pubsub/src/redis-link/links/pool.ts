@@ -9,7 +9,7 @@
 import { type Hello, readHello } from "../connections/hello.js";
 import { Wire } from "../connections/wire.js";
 import type { Reply, Server } from "../drivers/driver.js";
-import { blameFor } from "../faults.js";
+import { blameFor, isClusterDown } from "../faults.js";
 import type { Topology } from "../topology/topology.js";
 
 /** A timeout this long is a sign of values that take seconds to send. Their commands get a wire apart from the rest. */
@@ -29,6 +29,11 @@ export interface Needs {
 function unlessFatal(cause: unknown): Reply {
   if (blameFor(cause) === "connection") throw cause;
   return null;
+}
+
+/** A server that is loading or busy refuses it. */
+function ping(wire: Wire): Promise<unknown> {
+  return wire.request(["PING"]).catch(unlessFatal);
 }
 
 async function select(wire: Wire, database: number): Promise<void> {
@@ -60,10 +65,8 @@ export class Pool {
   }
 
   commands(server: Server, { database, timeout, prefix }: Needs): Wire {
-    // PING is refused by a server that is loading or busy. Only a command with a key finds that a Cluster is down.
-    const probe = this.#topology.follow === undefined ? ["PING"] : ["EXISTS", prefix];
     const check = (wire: Wire): Promise<unknown> =>
-      Promise.all([wire.request(probe).catch(unlessFatal), this.#checkRole(wire)]);
+      Promise.all([this.#checkService(wire, prefix), this.#checkRole(wire)]);
     const greet = (wire: Wire): Promise<unknown> => Promise.all([select(wire, database), this.#greet(wire)]);
     const key = `${database} ${timeout >= PATIENT_TIMEOUT} ${server.name}`;
     return obtain(this.#commands, key, () => new Wire(server, { greet, check }));
@@ -72,14 +75,12 @@ export class Pool {
   subscriptions(server: Server, beside: Wire, kind: string): Wire {
     const wires = this.#subscriptions.get(beside) ?? new Map<string, Wire>();
     this.#subscriptions.set(beside, wires);
-    const check = (wire: Wire): Promise<unknown> => wire.request(["PING"]).catch(unlessFatal);
-    return obtain(wires, kind, () => new Wire(server, { greet: (wire) => this.#greet(wire), check }));
+    return obtain(wires, kind, () => new Wire(server, { greet: (wire) => this.#greet(wire), check: ping }));
   }
 
   /** A wire for one user's blocking commands. */
   exclusive(server: Server, { database }: Needs): Wire {
-    const check = (wire: Wire): Promise<unknown> => wire.request(["PING"]).catch(unlessFatal);
-    return new Wire(server, { greet: (wire) => Promise.all([select(wire, database), this.#greet(wire)]), check });
+    return new Wire(server, { greet: (wire) => Promise.all([select(wire, database), this.#greet(wire)]), check: ping });
   }
 
   /** For a wire that is ready. */
@@ -92,10 +93,20 @@ export class Pool {
     if (!(await this.#hasRightRole(wire)) && this.#topology.follow === undefined) throw new Error(DEMOTED);
   }
 
+  /** Only a command with a key finds that a node is cut off from its Cluster, and so may have been replaced. */
+  #checkService(wire: Wire, key: string): Promise<unknown> {
+    if (this.#topology.follow === undefined) return ping(wire);
+    return wire.request(["EXISTS", key]).catch((cause) => {
+      if (!isClusterDown(cause)) return unlessFatal(cause);
+      wire.redirect("users of keys", cause);
+      return this.#topology.doubt();
+    });
+  }
+
   async #checkRole(wire: Wire): Promise<void> {
     if (await this.#hasRightRole(wire)) return;
     if (this.#topology.follow === undefined) throw new Error(DEMOTED);
-    wire.redirectAll(new Error(DEMOTED));
+    wire.redirect("all", new Error(DEMOTED));
   }
 
   async #hasRightRole(wire: Wire): Promise<boolean> {

@@ -2,18 +2,21 @@ import type { Server } from "../drivers/driver.js";
 import { redirectionOf } from "../faults.js";
 import type { Topology } from "../topology/topology.js";
 
+/** How many keys a link's commands touch. */
+export type Keys = "none" | "one" | "many";
+
 /** Where one link is to connect: the primary of its slot, or the node that an ASK has pointed to. */
 export class Route {
   readonly #topology: Topology;
   readonly #slot: number;
-  readonly #followsAsk: boolean;
+  readonly #keys: Keys;
   /** The node that is importing the slot, for as long as `from` is its primary. */
   #detour: { readonly from: string; readonly to: Server } | undefined;
 
-  constructor(topology: Topology, slot: number, followsAsk: boolean) {
+  constructor(topology: Topology, slot: number, keys: Keys) {
     this.#topology = topology;
     this.#slot = slot;
-    this.#followsAsk = followsAsk;
+    this.#keys = keys;
   }
 
   get isInCluster(): boolean {
@@ -41,7 +44,8 @@ export class Route {
 
   /** Whether a redirection of the probe is a reason to stay away. One key is in one place even while its slot moves. */
   heeds(error: Error): boolean {
-    return !this.#followsAsk || redirectionOf(error)?.isFinal !== false;
+    const isFinal = redirectionOf(error)?.isFinal;
+    return { none: isFinal === true, one: isFinal !== false, many: true }[this.#keys];
   }
 
   /** Takes in why `server` could not be used, and tells whether that has given another to try at once. */
@@ -51,7 +55,7 @@ export class Route {
       this.#detour = undefined;
       // The news that made the link leave is not to be doubted.
       if (this.server?.name === server?.name) this.#topology.doubt(this.#slot);
-    } else if (redirection.isFinal || this.#followsAsk) {
+    } else if (redirection.isFinal || this.#keys === "one") {
       const to = this.#topology.follow?.(this.#slot, server, redirection.to, redirection.isFinal);
       this.#detour = to === undefined || redirection.isFinal ? undefined : { from: server.name, to };
     }

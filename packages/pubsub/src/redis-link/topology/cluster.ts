@@ -56,8 +56,8 @@ export class ClusterTopology implements Topology {
     return this.#scout.refresh();
   }
 
-  doubt(slot: number): void {
-    this.#moves.delete(slot);
+  doubt(slot?: number): void {
+    if (slot !== undefined) this.#moves.delete(slot);
     this.refresh();
     this.#scout.rotate();
   }

@@ -25,7 +25,7 @@ const ROTATION_INTERVAL = 1000;
 export interface Mission {
   /** How many posts to hold. */
   readonly posts: number;
-  /** The servers that the user listed. */
+  /** The servers to start from. */
   seeds(): Promise<Server[]>;
   /** The servers that answers have named, the most useful first. */
   known(): readonly Server[];

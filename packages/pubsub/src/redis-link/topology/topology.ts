@@ -21,8 +21,8 @@ export interface Topology {
   primaryOf(slot: number): Server | undefined;
   /** Asks now. If nobody can say, it rejects with what a client or a server gave. */
   refresh(): Promise<void>;
-  /** Says that the slot's primary could not be used. */
-  doubt(slot: number): void;
+  /** Says that a primary could not be used, and for which slot. */
+  doubt(slot?: number): void;
   /** Says what role a server has claimed, and tells whether it may be used. */
   accepts(isReplica: boolean): boolean;
   /** In a Cluster: the server that `from` has pointed to. With `isFinal` it is the slot's primary from now on. */
