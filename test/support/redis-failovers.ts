@@ -12,6 +12,7 @@ import {
   startSentinels,
   until,
 } from "./redis-groups.js";
+import type { RedisServer } from "./redis-server.js";
 
 /** A cache or topic of this name is on the primary that fails. */
 export const NAME = "shop";
@@ -25,6 +26,8 @@ export interface Target {
 export interface Stage extends Target {
   /** For a process that starts after the failover. It lists every server, the dead ones too. */
   readonly afterwards: Target;
+  /** The replica that is to be promoted. */
+  readonly successor: RedisServer;
   /** Lets the replica catch up, brings the failover about, and resolves when the promotion is known. */
   failOver(): Promise<void>;
   stop(): Promise<void>;
@@ -44,7 +47,7 @@ function behindOneAddress(what: string, promote: (pair: AddressedPair) => Promis
       pair.pointTo(pair.replica);
     };
     const target = { layout: "single", seeds: [pair.address] } as const;
-    return { ...target, afterwards: target, failOver, stop: pair.stop };
+    return { ...target, afterwards: target, successor: pair.replica, failOver, stop: pair.stop };
   };
   return { name: `one address, ${what}`, start };
 }
@@ -57,7 +60,8 @@ function underSentinels(what: string, promote: (group: SentinelGroup) => Promise
       await promote(group);
     };
     const afterwards = { layout: "sentinel", seeds: group.sentinels } as const;
-    return { layout: "sentinel", seeds: group.sentinels.slice(0, listed), afterwards, failOver, stop: group.stop };
+    const seeds = group.sentinels.slice(0, listed);
+    return { layout: "sentinel", seeds, afterwards, successor: group.replica, failOver, stop: group.stop };
   };
   return { name: `Sentinel, ${what}`, start };
 }
@@ -74,7 +78,8 @@ function inCluster(what: string, fail: (cluster: Cluster, index: number) => Prom
     };
     const seeds = [...new Set([cluster.primaries[index], ...cluster.nodes])];
     const afterwards = { layout: "cluster", seeds } as const;
-    return { layout: "cluster", seeds: seeds.slice(0, listed), afterwards, failOver, stop: cluster.stop };
+    const successor = cluster.replicas[index];
+    return { layout: "cluster", seeds: seeds.slice(0, listed), afterwards, successor, failOver, stop: cluster.stop };
   };
   return { name: `Cluster, ${what}`, start };
 }
