@@ -60,7 +60,7 @@ it.each([
   ["one string", 1, (n) => `key ${n}`],
   ["one object", 1, (n) => ({ n })],
   ["ten fractions", 10, (n) => n + 0.5],
-  ["three hundred symbols", 300, Symbol],
+  ["sixty symbols", 60, Symbol],
 ])("stays right, with short chains, while %s and new keys keep arriving", (_, returning, toKey) => {
   vi.stubGlobal("Map", CountingMap);
   CountingMap.steps = 0;

@@ -6,6 +6,7 @@
  *
  * - A few deletions are sampled at random. The chance that two samples in a row are the same key is in proportion to the
  *   rate at which chains lengthen, so it happens when the average walk is about as long as the gap between samples.
+ *   Keys that return in a fixed rotation never come twice in a row, so each sample is also compared with an older one.
  * - New keys then go to a side index, which is small while few keys return, and which defends itself in the same way.
  * - After Ω(n) additions all keys move to a fresh `Map`. Until then a look-up that misses asks the side index too.
  */
@@ -18,8 +19,13 @@ const MOST_KEYS = 2 ** 22;
 const FEWEST_SAMPLED = 128;
 /** The most deletions from one sample to the next. Fewer would mean shorter chains, and more time spent on samples. */
 const LONGEST_GAP = 48;
+/** The older sample is kept for one sample for this many keys. A rotation that is longer than that has short chains. */
+const KEYS_PER_KEPT_SAMPLE = 512;
 /** For each key in the `Map`, this many additions go to the side index before it is merged back. */
 const DIVERTED_PER_KEY = 4;
+
+/** Recognises a key without holding it. */
+type Sample = WeakSet<object> | number;
 
 export class KeyIndex<K> {
   #map = new Map<K, number>();
@@ -27,8 +33,9 @@ export class KeyIndex<K> {
   /** How many more additions go to the side index. */
   #toDivert = 0;
   #untilSample = 1;
-  /** Recognises the key of the last sample without holding it. */
-  #sample: WeakSet<object> | number | undefined;
+  #lastSample: Sample | undefined;
+  #olderSample: Sample | undefined;
+  #olderSampleAge = 0;
   readonly #mostKeys: number;
 
   constructor(mostKeys = MOST_KEYS) {
@@ -59,10 +66,17 @@ export class KeyIndex<K> {
   #takeSample(key: K): void {
     this.#untilSample = 1 + Math.floor(Math.random() * LONGEST_GAP);
     if (this.#toDivert > 0 || this.#map.size < FEWEST_SAMPLED) return;
-    const last = this.#sample;
-    this.#sample = isObject(key) ? new WeakSet<object>().add(key) : fingerprint(String(key));
-    const isSame = typeof last === "object" ? last.has(key as object) : last === this.#sample;
-    if (isSame) this.#toDivert = DIVERTED_PER_KEY * this.#map.size;
+    const sample = isObject(key) ? new WeakSet<object>().add(key) : fingerprint(String(key));
+    const isSame = (other?: Sample): boolean =>
+      typeof other === "object" ? other.has(key as object) : other === sample;
+    const isRotating = !isSame(this.#lastSample) && isSame(this.#olderSample);
+    // A rotation is noticed late, and every look-up that misses would walk the chains that it has built by then.
+    if (isRotating) this.#map = new Map(this.#map);
+    if (isRotating || isSame(this.#lastSample)) this.#toDivert = DIVERTED_PER_KEY * this.#map.size;
+    this.#lastSample = sample;
+    if (++this.#olderSampleAge * KEYS_PER_KEPT_SAMPLE < this.#map.size) return;
+    this.#olderSample = sample;
+    this.#olderSampleAge = 0;
   }
 
   #merge(): void {
