@@ -86,7 +86,8 @@ export class BitSet extends Collection implements Iterable<number> {
 
   /** Adds `value`. O(1), apart from growth. Throws unless it is an integer from 0 to 2^32 - 1. */
   add(value: number): this {
-    checkValue("BitSet.add", value);
+    // The test is repeated here so that a good value costs no call.
+    if (typeof value !== "number" || value >>> 0 !== value) checkValue("BitSet.add", value);
     const bitmap = this.#bitmap;
     const index = value >>> 5;
     if (index >= bitmap.used) this.#words = bitmap.extend(index + 1);
