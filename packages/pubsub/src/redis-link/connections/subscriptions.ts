@@ -41,7 +41,7 @@ export class Subscriptions {
     return this.#inTurn(channel, async () => {
       if (channel.state === "unknown") this.#drop(new Error("the slot of a channel has come back"));
       // The reply comes behind the messages that are on their way to the earlier listeners.
-      if (channel.state === "on") await this.#watch(this.#socket.send(["PING"], false).catch(noop));
+      if (channel.state === "on") await this.#watch(this.#socket.send(["ping"], false).catch(noop));
       if (!channel.wanting.has(listener)) return;
       channel.listeners = [...channel.listeners, listener];
       if (channel.state === "on") return;

@@ -78,6 +78,7 @@ export function ioredisSocket(pattern: IoredisNode, settings: object, events: So
     async subscribe(channel, sharded, onMessage) {
       listeners.set(channel, onMessage);
       await client.call(sharded ? "ssubscribe" : "subscribe", channel);
+      if (!client.condition?.subscriber) throw new Error("this version of ioredis has no sharded Pub/Sub: update it");
       if (sharded) shardedChannels.add(channel);
     },
     unsubscribe(channel, sharded) {

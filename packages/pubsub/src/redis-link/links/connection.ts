@@ -101,7 +101,7 @@ export class Connection {
 
   /** Resolves when every message that was published before now has been received, or never will be. */
   async catchUp(): Promise<void> {
-    await this.#subscriber?.send(["PING"]).catch(noop);
+    await this.#subscriber?.send(["ping"]).catch(noop);
   }
 
   /** Resolves when no command is waiting for its reply. */

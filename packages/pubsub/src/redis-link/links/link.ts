@@ -223,7 +223,7 @@ export class Link {
     this.#pending = connection;
     await connection.open(this.#subscribes);
     // A wire that others are on may have stalled unnoticed, and a map of slots may be out of date.
-    const redirection = await connection.probe(route.isInCluster ? ["EXISTS", endpoint.prefix] : ["PING"]);
+    const redirection = await connection.probe(route.isInCluster ? ["EXISTS", endpoint.prefix] : ["ping"]);
     if (redirection !== undefined && route.heeds(redirection)) throw redirection;
     const preparingAt = performance.now();
     await this.#hooks.prepare?.(connection);

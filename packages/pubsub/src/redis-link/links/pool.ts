@@ -31,9 +31,9 @@ function unlessFatal(cause: unknown): Reply {
   return null;
 }
 
-/** A server that is loading or busy refuses it. */
+/** A server that is loading or busy refuses it. Early versions of ioredis 5 let a subscriber send it only in lower case. */
 function ping(wire: Wire): Promise<unknown> {
-  return wire.request(["PING"]).catch(unlessFatal);
+  return wire.request(["ping"]).catch(unlessFatal);
 }
 
 async function select(wire: Wire, database: number): Promise<void> {
