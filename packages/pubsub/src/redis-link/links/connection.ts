@@ -22,6 +22,7 @@ export interface Placement {
  * reply is a fault, and a fault fails every pending command and ends its subscriptions. The sockets are shared.
  */
 export class Connection {
+  /** @internal */
   readonly server: Server;
   readonly #endpoint: Endpoint;
   readonly #placement: Placement;
@@ -34,6 +35,7 @@ export class Connection {
   #timeout: number;
   #failure: RedisUnavailableError | undefined;
 
+  /** @internal */
   constructor(endpoint: Endpoint, placement: Placement, onLost: OnLost) {
     const { pool, server, blocksFor } = placement;
     this.server = server;
@@ -54,6 +56,7 @@ export class Connection {
     return this.#sessions.some(({ isBusy }) => isBusy);
   }
 
+  /** @internal */
   get isSubscriber(): boolean {
     return this.#subscriber !== undefined;
   }
@@ -68,7 +71,10 @@ export class Connection {
     return this.#isSharded ? "SPUBLISH" : "PUBLISH";
   }
 
-  /** Resolves when commands may be sent. `subscribes` has that socket dialled at the same time as the other. */
+  /**
+   * Resolves when commands may be sent. `subscribes` has that socket dialled at the same time as the other.
+   * @internal
+   */
   async open(subscribes = false): Promise<void> {
     if (subscribes) this.#joinSubscribers();
     await Promise.all(this.#sessions.map((session) => session.opened()));
@@ -86,7 +92,10 @@ export class Connection {
     return this.#commands.send(command);
   }
 
-  /** Tries the server with a command, and gives the redirection if there is one. That does not end the connection. */
+  /**
+   * Tries the server with a command, and gives the redirection if there is one. That does not end the connection.
+   * @internal
+   */
   probe(command: readonly Argument[]): Promise<RedisUnavailableError | undefined> {
     return this.#shared.probe(command);
   }
@@ -99,7 +108,10 @@ export class Connection {
     await subscriber.subscribe(channel, this.#isSharded, onMessage);
   }
 
-  /** Resolves when every message that was published before now has been received, or never will be. */
+  /**
+   * Resolves when every message that was published before now has been received, or never will be.
+   * @internal
+   */
   async catchUp(): Promise<void> {
     await this.#subscriber?.send(["ping"]).catch(noop);
   }
@@ -114,7 +126,10 @@ export class Connection {
     this.end(unavailable(this.#endpoint.owner, cause), stalled);
   }
 
-  /** As `drop`, with the error ready made. */
+  /**
+   * As `drop`, with the error ready made.
+   * @internal
+   */
   end(failure: RedisUnavailableError, stalled = false): void {
     const wasOpen = this.isOpen;
     this.#failure ??= failure;
@@ -122,7 +137,10 @@ export class Connection {
     if (wasOpen) this.#onLost(failure, stalled);
   }
 
-  /** Ends the connection, as its slot is elsewhere. Commands that have been sent still get their replies. */
+  /**
+   * Ends the connection, as its slot is elsewhere. Commands that have been sent still get their replies.
+   * @internal
+   */
   redirect(cause: unknown): void {
     this.#shared.redirect(cause);
   }

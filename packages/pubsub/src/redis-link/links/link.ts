@@ -168,8 +168,8 @@ export class Link {
   }
 
   #useInTurn<T>(use: Use<T>, turn: number, giveUpAt: number): Promise<T> {
-    if (this.#comeback !== undefined)
-      return this.#comeback.calls.hold(turn, () => this.#useInTurn(use, turn, giveUpAt));
+    const held = this.#comeback?.calls;
+    if (held !== undefined) return held.hold(turn, () => this.#useInTurn(use, turn, giveUpAt));
     if (this.#connection === undefined) return Promise.reject(this.#failure);
     return use(this.#connection).catch((error) => {
       const now = performance.now();
