@@ -28,7 +28,7 @@ test("messages are typed", async () => {
   const topic = await RedisTopic.connect<number>({ redis, name: "numbers", durable: { maxLength: 10 } });
   expectTypeOf(topic).toExtend<Subscribable<number>>();
   expectTypeOf(topic.next()).resolves.toBeNumber();
-  topic.listen((one) => expectTypeOf(one).toEqualTypeOf<1>(), { filter: (n): n is 1 => n === 1 });
+  topic.listen((one) => expectTypeOf(one).toEqualTypeOf<1>(), { filter: (n: number): n is 1 => n === 1 });
   // @ts-expect-error
   await topic.publish("one");
 });
