@@ -50,7 +50,7 @@ async function measure(
   operations: number,
   size: number,
   run: (count: number) => number,
-  passes = 3,
+  passes = 8,
 ): Promise<Measurement> {
   if (size < LARGE) return millionPerSecond(operations, { passes, run: () => run(size) });
   const counts = [size, size / 20];
@@ -78,6 +78,25 @@ function objectsWithComparator(make: MakeHeap, size: number): Promise<Measuremen
   const byDue: Compare<{ due: number }> = (a, b) => a.due - b.due;
   const digest = (task: { due: number }): number => digestNumber(task.due);
   return measure(2 * size, size, (count) => heapSort(make, tasks, count, byDue, digest));
+}
+
+/** Each task that leaves comes back later, so the heap stays full, and a pass can be short enough to repeat. */
+function popAndPush(make: MakeHeap, size: number): Promise<Measurement> {
+  const turns = 20_000;
+  const random = seededRandom();
+  const heap = make<{ due: number }>((a, b) => a.due - b.due);
+  for (let index = 0; index < size; index++) heap.push({ due: random() });
+  const run = (): number => {
+    let checksum = 0;
+    for (let turn = 0; turn < turns; turn++) {
+      const task = heap.pop() as { due: number };
+      checksum = fold(checksum, digestNumber(task.due));
+      task.due += random();
+      heap.push(task);
+    }
+    return checksum;
+  };
+  return millionPerSecond(2 * turns, { passes: 14, run });
 }
 
 function mixedComparators(make: MakeHeap, size: number): Promise<Measurement> {
@@ -165,6 +184,7 @@ export const suite: Suite = {
     "*Push all, pop all* sorts objects with random keys; each push and each pop is one operation. *Dijkstra* finds the " +
     "shortest path to every cell of a square grid with random costs, and counts cells. *Mixed types* sorts integers, " +
     "fractions, strings and objects in one process, a quarter of the elements each, with a comparator for each. " +
+    "*Pop and push while full* gives each object that leaves a later key, and pushes it again. " +
     "flatqueue has its growing arrays, as `PriorityQueue` does. Bytes exclude the elements.",
   peers: ["tinyqueue", "heap-js", "mnemonist", "js-sdsl", "flatqueue"],
   rows: [
@@ -186,6 +206,7 @@ export const suite: Suite = {
         return queue;
       }),
     ]),
+    speedRow("Heap: pop and push while full", LARGE, heaps, popAndPush, { target: { ratio: 1.1 } }),
     speedRow("Heap: mixed types", SMALL, heaps, mixedComparators, { target: { ratio: 1 } }),
     speedRow("PriorityQueue: mixed types", SMALL, queues, mixedItems, { target: { ratio: 1.3 } }),
   ],

@@ -1,7 +1,7 @@
 /**
  * Entries that are found both by key and by position: the storage of `OrderedMap` and `OrderedSet`.
  *
- * Keys that are 32-bit integers are indexed by hash chains, in half the time and memory that a `Map` would take. The rest
+ * Keys that are 32-bit integers are indexed by hash chains, which are faster and smaller than a `Map`. The rest
  * go through a `Map`, which alone can hash an object, and need not read a string that it has hashed before.
  */
 import { findIndexAt } from "@corbel/core-utils/internal";
