@@ -81,8 +81,7 @@ export class BinaryHeap<T> {
     const items = this.items;
     const last = items.length - 1;
     const place = index === last ? index : this.#settle(index, items[last], last);
-    items.pop();
-    if (isSparse(last, this.#peak)) this.adopt(items.slice());
+    this.#dropLast();
     return place;
   }
 
@@ -95,8 +94,11 @@ export class BinaryHeap<T> {
 
   /** Removes and gives the least element, of which there must be one. */
   pop(): T {
-    const least = this.items[0];
-    this.remove(0);
+    const items = this.items;
+    const least = items[0];
+    const last = items.length - 1;
+    if (last > 0) sink(items, last, 0, items[last], this.#compare);
+    this.#dropLast();
     return least;
   }
 
@@ -117,6 +119,12 @@ export class BinaryHeap<T> {
     if (place === index) return sink(items, size, index, value, this.#compare);
     raise(items, index, place, value);
     return place;
+  }
+
+  #dropLast(): void {
+    const items = this.items;
+    items.pop();
+    if (isSparse(items.length, this.#peak)) this.adopt(items.slice());
   }
 
   #raisePeak(): void {
