@@ -139,6 +139,33 @@ test("Sentinels with a user of their own, addresses that are mapped, and another
   for (const each of processes) await eventually(() => each.publish());
 });
 
+test("a Sentinel that has missed a failover is not believed while the primary lives", async (context) => {
+  const { sentinels, replica, promoted } = await groupFor(context, startSentinels);
+  await eventually(() => sentinels[0].call("SENTINEL", "FAILOVER", GROUP));
+  await promoted();
+  // With a primary of its own, it never hears from the others.
+  const [outdated, deposed] = [await serverFor(context, ["--sentinel"]), await serverFor(context)];
+  await eventually(() => outdated.call("SENTINEL", "MONITOR", GROUP, deposed.host, deposed.port, 2));
+  const redis = await idleClientFor(clients[1], { layout: "sentinel", seeds: [sentinels[0], outdated] });
+  const { cache } = await startProcess("one", redis, { timeout: PATIENT, heartbeat: 20 });
+  const expectOn = async (server, key) => {
+    await cache.set(key, 1);
+    expect(await server.call("KEYS", `*entry:${key}`)).toHaveLength(1);
+  };
+  await eventually(() => expectOn(replica, "first"));
+
+  // Not even when it is the only one left, and a connection is lost.
+  await Promise.all(sentinels.map((sentinel) => sentinel.kill()));
+  await killConnections(replica);
+  await sleep(500);
+  await eventually(() => expectOn(replica, "second"));
+  expect(await deposed.call("KEYS", "*entry:second")).toEqual([]);
+
+  // But Sentinels that are set up afresh start again at the first epoch.
+  await replica.kill();
+  await eventually(() => expectOn(deposed, "third"));
+});
+
 test("createSentinel of redis 5 must be connected, and is followed if its Sentinels need a login", async (context) => {
   const { sentinels, primary, replica, promoted } = await groupFor(context, startSentinels);
   const { createSentinel } = await import("redis-5");

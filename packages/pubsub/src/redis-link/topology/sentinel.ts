@@ -23,6 +23,9 @@ const PEERS_INTERVAL = 10_000;
 /** While the user's client is followed, how often the Sentinels are given another try. */
 const RETRY_INTERVAL = 5000;
 
+/** Longer than a lost connection takes to replace, and than the pause between two attempts. */
+const LASTING = 2000;
+
 /** For questions that a Sentinel's ACL may forbid, and that can be done without. */
 function unlessRefused(error: unknown): Reply {
   if (error instanceof RedisCommandError) return null;
@@ -38,6 +41,9 @@ export class SentinelTopology implements Topology {
   #primary: Server | undefined;
   #epoch = 0;
   #seededAt = 0;
+  /** The first and the last of a run of failures to use the primary. */
+  #doubtedSince = 0;
+  #doubtedAt = -Infinity;
   #peers: Server[] = [];
   #peerCount = 0;
   /** The subscription to events, and the post on the same Sentinel, by which its health is judged. */
@@ -62,9 +68,12 @@ export class SentinelTopology implements Topology {
   }
 
   doubt(): void {
-    // If no Sentinel knows of our epoch, and our primary is gone, they have been set up afresh.
+    const now = performance.now();
+    if (now - this.#doubtedAt > LASTING + this.#watcher.pace.timeout) this.#doubtedSince = now;
+    this.#doubtedAt = now;
+    // If our primary stays away, and no Sentinel knows of its epoch, they have been set up afresh.
     this.refresh().catch(() => {
-      this.#epoch = 0;
+      if (now - this.#doubtedSince > LASTING) this.#epoch = 0;
     });
   }
 
