@@ -5,6 +5,9 @@ import { BYTES, type Measurement, MILLION_PER_SECOND, type Row } from "../../har
 
 const MESSAGES = 1_000_000;
 
+/** Messages in a pass of the rows that read as they publish. */
+const FLOW = 30_000;
+
 /** A new emitter with one async iterator on it. */
 interface Pipe {
   emit(n: number): unknown;
@@ -54,14 +57,12 @@ async function emptyPipe(): Promise<Pipe> {
 }
 
 function streamRow(name: string, produce: (pipe: Pipe) => Promise<void>): Row {
-  const measure =
-    (setup: () => Promise<Pipe>, passes = 3) =>
-    (): Promise<Measurement> =>
-      millionPerSecond(MESSAGES, {
-        setup,
-        passes,
-        run: async (pipe) => (await Promise.all([pipe.sum(MESSAGES), produce(pipe)]))[0],
-      });
+  const measure = (setup: () => Promise<Pipe>) => (): Promise<Measurement> =>
+    millionPerSecond(FLOW, {
+      setup,
+      passes: 8,
+      run: async (pipe) => (await Promise.all([pipe.sum(FLOW), produce(pipe)]))[0],
+    });
   return {
     name,
     unit: MILLION_PER_SECOND,
@@ -70,14 +71,14 @@ function streamRow(name: string, produce: (pipe: Pipe) => Promise<void>): Row {
     against: ["emittery", "events.on"],
     contenders: {
       corbel: measure(corbelPipe),
-      emittery: measure(emitteryPipe, 1),
+      emittery: measure(emitteryPipe),
       "events.on": measure(nodePipe),
       "empty loop": measure(emptyPipe),
     },
   };
 }
 
-async function emitInBursts(pipe: Pipe, count = MESSAGES): Promise<void> {
+async function emitInBursts(pipe: Pipe, count = FLOW): Promise<void> {
   for (let n = 0; n < count; n++) {
     pipe.emit(n);
     if (n % 1000 === 999) await setImmediate();
@@ -98,14 +99,14 @@ async function growthWhenStalled(pipe: Pipe): Promise<Measurement> {
   stalled.push(pipe);
   await emitInBursts(pipe, 100_000);
   const before = await bytesInUse();
-  await emitInBursts(pipe);
+  await emitInBursts(pipe, MESSAGES);
   return { value: Math.max(0, (await bytesInUse()) - before) / MESSAGES };
 }
 
 export const streamRows: Row[] = [
-  streamRow("stream a million, in bursts of 1,000", emitInBursts),
-  streamRow("stream a million, awaiting each", async (pipe) => {
-    for (let n = 0; n < MESSAGES; n++) await pipe.send(n);
+  streamRow("stream, in bursts of 1,000", emitInBursts),
+  streamRow("stream, awaiting each", async (pipe) => {
+    for (let n = 0; n < FLOW; n++) await pipe.send(n);
   }),
   {
     name: "stream a million, all published before any is read",
