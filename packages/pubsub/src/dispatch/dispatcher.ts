@@ -91,9 +91,8 @@ export class Dispatcher implements Host {
       const method = calls ? "publishAndWait" : "send";
       const signal = this.#readSignal(method, options);
       const publication = { name, message, calls };
-      if (signal?.aborted) throw signal.reason;
-      if (this.#offer(method, publication)) return Promise.resolve();
-      // The offer may have run handlers and filters, which may have done either.
+      if (!signal?.aborted && this.#offer(method, publication)) return Promise.resolve();
+      // The offer may have run handlers and filters, which may have aborted or closed.
       if (signal?.aborted) throw signal.reason;
       if (this.closed) throw this.closedError(method);
       return this.#waitForRoom(this.#enqueue(publication), signal);
@@ -131,9 +130,8 @@ export class Dispatcher implements Host {
   }
 
   unblock(subscriber: Subscriber): void {
-    if (this.#router.backlog.size === 0) return;
     this.#router.backlog.unblock?.(subscriber);
-    this.#flushSoon();
+    if (this.#router.backlog.size > 0) this.#flushSoon();
   }
 
   async start(signal: AbortSignal | undefined): Promise<void> {

@@ -52,7 +52,7 @@ export abstract class Buffered<Item = unknown> extends Subscriber {
   receive(message: unknown, publication?: Publication): void {
     if ((this.#filter && !this.#wants(message, publication)) || this.closed) return;
     this.accept(message, publication);
-    this.update();
+    if (!this.#busy) this.update();
   }
 
   override end(): void {
@@ -68,13 +68,11 @@ export abstract class Buffered<Item = unknown> extends Subscriber {
 
   protected store(item: Item): void {
     const items = this.#items;
-    if (items.size < this.#capacity || this.#overflow === "wait") {
+    if (items.size < this.#capacity || this.#overflow === "wait") items.push(item);
+    else if (this.#overflow === "drop-newest") this.drop(item);
+    else {
       items.push(item);
-    } else if (this.#overflow === "drop-newest") {
-      this.drop(item);
-    } else {
       this.drop(items.shift());
-      items.push(item);
     }
   }
 

@@ -48,18 +48,16 @@ export class Listener extends Buffered<Call> {
     while (this.pending > 0 && this.#running < this.#concurrency) {
       const call = this.take();
       this.#running++;
-      call.context.runInAsyncScope(() => this.#run(call));
+      call.context.runInAsyncScope(() => {
+        // Where a context is entered a microtask late, it may have unsubscribed meanwhile.
+        if (this.closed) super.drop(call);
+        if (!this.call(call.message, call.calls, this.#finish)) this.#finish();
+        call.calls?.done();
+      });
     }
     this.#starting = false;
     this.update();
   };
-
-  #run(call: Call): void {
-    // Where a context is entered a microtask late, it may have unsubscribed meanwhile.
-    if (this.closed) super.drop(call);
-    if (!this.call(call.message, call.calls, this.#finish)) this.#finish();
-    call.calls?.done();
-  }
 
   readonly #finish = (): void => {
     this.#running--;

@@ -51,6 +51,7 @@ export class Reader extends Buffered {
   }
 
   protected accept(message: unknown): void {
+    this.#expectsLoop = false;
     if (this.#reads.size === 0) {
       this.store(message);
     } else {
@@ -67,7 +68,7 @@ export class Reader extends Buffered {
 
   async #readBuffered(): Promise<Result> {
     const value = this.take();
-    this.update();
+    if (this.pending === 0) this.update();
     return { value, done: false };
   }
 

@@ -1,4 +1,4 @@
-import { captureContext, deferred } from "@corbel/core-utils/internal";
+import { captureContext } from "@corbel/core-utils/internal";
 import { isWorkers } from "./workers.js";
 
 /** An asynchronous context in which to run a single task, which may start a microtask after it is given. */
@@ -12,9 +12,11 @@ export interface TaskContext {
  * the task to that request's I/O as well.
  */
 export function captureTaskContext(): TaskContext {
-  const context = !isWorkers() && captureContext();
-  if (context) return context;
-  const { promise, resolve } = deferred<() => void>();
-  promise.then((task) => task());
-  return { runInAsyncScope: resolve };
+  let context: TaskContext | undefined = isWorkers() ? undefined : captureContext();
+  if (!context) {
+    new Promise<() => void>((resolve) => {
+      context = { runInAsyncScope: resolve };
+    }).then((task) => task());
+  }
+  return context as TaskContext;
 }

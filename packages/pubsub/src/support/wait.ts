@@ -1,4 +1,4 @@
-import { deferred, onAbort } from "@corbel/core-utils/internal";
+import { onAbort } from "@corbel/core-utils/internal";
 import { isWorkers } from "./workers.js";
 
 /** Ends a wait: with a failure, such as an aborted signal, by rejecting it. */
@@ -11,18 +11,20 @@ export function soon(task: () => void): void {
 
 /** A wait that `signal` can end. However it ends, `onEnd` is called at once. */
 export function startWait(signal: AbortSignal | undefined, onEnd: Settle): [Promise<void>, Settle] {
-  const { promise, resolve, reject } = deferred();
-  const stopWatching = onAbort(signal, () => settle(signal));
-  let waiting = true;
-  const settle: Settle = (failure) => {
-    waiting = false;
-    stopWatching();
-    onEnd(failure);
-    if (failure) reject(failure.reason);
-    else resolve();
-  };
-  // workerd cancels a request that has no timer or I/O of its own, even while another request is doing its work.
-  const keepAlive = (): unknown => waiting && setTimeout(keepAlive, 1000);
-  if (isWorkers()) keepAlive();
+  let settle!: Settle;
+  const promise = new Promise<void>((resolve, reject) => {
+    let waiting = true;
+    const stopWatching = onAbort(signal, () => settle(signal));
+    // workerd cancels a request that has no timer or I/O of its own, even while another request is doing its work.
+    const keepAlive = (): unknown => waiting && setTimeout(keepAlive, 1000);
+    if (isWorkers()) keepAlive();
+    settle = (failure) => {
+      waiting = false;
+      stopWatching();
+      onEnd(failure);
+      if (failure) reject(failure.reason);
+      else resolve();
+    };
+  });
   return [promise, settle];
 }
