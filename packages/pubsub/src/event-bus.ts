@@ -75,7 +75,7 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
   publish(name: keyof Events, payload?: unknown): void {
     const dispatcher = this.#dispatcher;
     checkName("EventBus.publish", name);
-    if (!dispatcher.callHandlers(this.#router.onlyHandlers(name), payload)) dispatcher.publish(name, payload);
+    if (!dispatcher.publishDirect(this.#router.direct(name), payload)) dispatcher.publish(name, payload);
   }
 
   /** As `publish`, but waits for room, in order of arrival. If it rejects, nobody gets the event. */

@@ -62,7 +62,7 @@ export class Topic<T = unknown> extends Opaque implements Publishable<T>, Subscr
    */
   publish(message: T): void {
     const dispatcher = this.#dispatcher;
-    if (!dispatcher.callHandlers(this.#router.onlyHandlers(), message)) dispatcher.publish(undefined, message);
+    if (!dispatcher.publishDirect(this.#router.direct(), message)) dispatcher.publish(undefined, message);
   }
 
   /**

@@ -1,6 +1,6 @@
 import { show } from "@corbel/core-utils/internal";
 import { TopicFullError } from "../errors.js";
-import { Channel, deliverTo, findBlocker } from "../routing/channel.js";
+import { Channel, findBlocker } from "../routing/channel.js";
 import type { Kept, Router } from "../routing/router.js";
 import { Buffered } from "../subscribers/buffered.js";
 import type { Publication, Subscriber } from "../subscribers/subscriber.js";
@@ -42,11 +42,9 @@ export class BusRouter implements Router {
     return this.#channels.get(name) ?? this.#nobody;
   }
 
-  /** The handlers of `name`, if calling them is all there is to a delivery. */
-  onlyHandlers(name: PropertyKey): readonly Subscriber[] | undefined {
-    if (this.#selections.size > 0 || this.#history !== undefined) return undefined;
-    const channel = this.channel(name);
-    return channel.buffers.length === 0 ? channel.handlers : undefined;
+  /** The channel of `name`, if sending to it is all there is to a delivery. */
+  direct(name: PropertyKey): Channel | undefined {
+    return this.#selections.size > 0 || this.#history !== undefined ? undefined : this.channel(name);
   }
 
   add(subscriber: Subscriber): void {
@@ -97,10 +95,10 @@ export class BusRouter implements Router {
     const channel = this.channel(name);
     this.#history?.add(name, message);
     if (this.#selections.size === 0) {
-      channel.deliver(publication);
+      channel.send(message, publication);
       return;
     }
-    // As in `Channel.deliver`: all are counted before any is called, and buffers are filled first.
+    // As in `Channel.send`: all are counted before any is called, and buffers are filled first.
     const { handlers, buffers } = channel;
     const { handlers: otherHandlers, buffers: otherBuffers } = this.#selections.audience(name);
     const handlerCount = handlers.length;
@@ -112,4 +110,14 @@ export class BusRouter implements Router {
     deliverTo(handlers, message, publication, handlerCount);
     deliverTo(otherHandlers, event, publication, otherHandlerCount);
   }
+}
+
+/** Gives the message to the first `count` subscribers: those who were there when its delivery began. */
+function deliverTo(
+  subscribers: readonly Subscriber[],
+  message: unknown,
+  publication: Publication,
+  count = subscribers.length,
+): void {
+  for (let i = 0; i < count; i++) subscribers[i].receive(message, publication);
 }

@@ -11,6 +11,7 @@
 import { captureContext, checkSignal, onAbort, runInContext } from "@corbel/core-utils/internal";
 import { TopicClosedError, TopicStartedError } from "../errors.js";
 import { readSignal } from "../options.js";
+import type { Channel } from "../routing/channel.js";
 import type { Pending, Router } from "../routing/router.js";
 import type { Host, Publication, Subscriber } from "../subscribers/subscriber.js";
 import { type Settle, soon, startWait } from "../support/wait.js";
@@ -61,14 +62,14 @@ export class Dispatcher implements Host {
   }
 
   /**
-   * The common case: calls the handlers, if the router has given them, unless something is under way. No message can be
-   * ahead, since with the state clear they wait only for a full buffer.
+   * The common case: delivers to the channel, if the router has given one, unless something is under way or a buffer is
+   * full. No message can be ahead, since with the state clear they wait only for a full buffer.
    */
-  callHandlers(handlers: readonly Subscriber[] | undefined, message: unknown): boolean {
-    if (this.#state || !handlers) return false;
+  publishDirect(channel: Channel | undefined, message: unknown): boolean {
+    if (this.#state || !channel?.hasRoom()) return false;
     this.#state = State.Busy;
     try {
-      for (let i = 0, count = handlers.length; i < count; i++) handlers[i].receive(message);
+      channel.send(message);
     } finally {
       this.#state &= ~State.Busy;
     }

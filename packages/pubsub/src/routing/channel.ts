@@ -47,12 +47,22 @@ export class Channel implements Audience {
     else this.#handlers = compact(this.#handlers, --this.#handlerCount);
   }
 
+  /** Whether every buffer has room, so that nothing can block a message. */
+  hasRoom(): boolean {
+    const buffers = this.#buffers;
+    for (let i = 0; i < buffers.length; i++) if (buffers[i].isFull(0)) return false;
+    return true;
+  }
+
   /** Buffers are filled first, so that a handler that publishes sees how much room is really left. */
-  deliver(publication: Publication): void {
+  send(message: unknown, publication?: Publication): void {
     const handlers = this.#handlers;
-    const { length } = handlers;
-    deliverTo(this.#buffers, publication.message, publication);
-    deliverTo(handlers, publication.message, publication, length);
+    const buffers = this.#buffers;
+    const handlerCount = handlers.length;
+    for (let i = 0, count = buffers.length; i < count; i++) buffers[i].receive(message, publication);
+    // Most topics have one handler, and are quicker without the loop.
+    if (handlerCount === 1) handlers[0].receive(message, publication);
+    else for (let i = 0; i < handlerCount; i++) handlers[i].receive(message, publication);
   }
 }
 
@@ -65,16 +75,6 @@ function append<Item>(items: Item[], item: Item, count: number): Item[] {
 
 function compact<Item extends Subscriber>(items: Item[], count: number): Item[] {
   return count * 2 < items.length ? items.filter((item) => !item.closed) : items;
-}
-
-/** Gives the message to the first `count` subscribers: those who were there when its delivery began. */
-export function deliverTo(
-  subscribers: readonly Subscriber[],
-  message: unknown,
-  publication: Publication,
-  count = subscribers.length,
-): void {
-  for (let i = 0; i < count; i++) subscribers[i].receive(message, publication);
 }
 
 /** One of `buffers` that wants the message and has no room for it. */

@@ -16,9 +16,9 @@ export class TopicRouter extends Channel implements Router {
     if (replay > 0) this.#history = new History(replay);
   }
 
-  /** The handlers, if calling them is all there is to a delivery. */
-  onlyHandlers(): readonly Subscriber[] | undefined {
-    return this.#history || this.buffers.length > 0 ? undefined : this.handlers;
+  /** The channel, if sending to it is all there is to a delivery. */
+  direct(): Channel | undefined {
+    return this.#history ? undefined : this;
   }
 
   replay(): Kept[] | undefined {
@@ -37,8 +37,8 @@ export class TopicRouter extends Channel implements Router {
     return new TopicFullError(message);
   }
 
-  override deliver(publication: Publication): void {
+  deliver(publication: Publication): void {
     this.#history?.add({ message: publication.message, context: captureContext() });
-    super.deliver(publication);
+    this.send(publication.message, publication);
   }
 }

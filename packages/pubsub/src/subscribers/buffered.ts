@@ -34,19 +34,24 @@ export abstract class Buffered<Item = unknown> extends Subscriber {
     return this.#dropped;
   }
 
+  /** Whether it would make senders wait, if it held `more` messages than it does. */
+  isFull(more: number): boolean {
+    return this.#items.size + more >= this.#capacity && this.#overflow === "wait";
+  }
+
   /** Whether the message must wait until there is room here. It may run the filter. */
   blocks(message: unknown, publication: Publication): boolean {
-    if (!this.#isFullAfter(0)) return false;
+    if (!this.isFull(0)) return false;
     const wanted = this.#wants(message, publication);
     this.#verdicts ??= new WeakMap();
     this.#verdicts.set(publication, wanted);
     // The filter may have read from the buffer, or unsubscribed.
-    return wanted && this.#isFullAfter(0);
+    return wanted && this.isFull(0);
   }
 
   /** Whether a message is sure not to fit behind `count` others. With a filter that is not known until its turn. */
   refuses(count: number): boolean {
-    return !this.closed && !this.#filter && this.#isFullAfter(count);
+    return !this.closed && !this.#filter && this.isFull(count);
   }
 
   receive(message: unknown, publication?: Publication): void {
@@ -99,10 +104,6 @@ export abstract class Buffered<Item = unknown> extends Subscriber {
     this.#filter = undefined;
     while (this.#items.size > 0) this.drop(this.take());
     this.update();
-  }
-
-  #isFullAfter(count: number): boolean {
-    return this.#items.size + count >= this.#capacity && this.#overflow === "wait";
   }
 
   #wants(message: unknown, publication: Publication | undefined): boolean {

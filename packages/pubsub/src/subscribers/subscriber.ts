@@ -52,7 +52,7 @@ export abstract class Subscriber {
     return 0;
   }
 
-  /** Takes a message, and never throws. One that has left ignores it. A replayed message has no publication. */
+  /** Takes a message, and never throws. One that has left ignores it. A message that nothing could block, and that nobody waits for, has no publication. */
   abstract receive(message: unknown, publication?: Publication): void;
 
   /** Leaves when `signal` aborts. */
