@@ -73,9 +73,8 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
   publish<Name extends keyof Events>(this: WithVoidEvent<Name>, name: Name, payload?: undefined): void;
   publish<Name extends keyof Events>(name: Name, payload: Events[Name]): void;
   publish(name: keyof Events, payload?: unknown): void {
-    const dispatcher = this.#dispatcher;
-    checkName("EventBus.publish", name);
-    if (!dispatcher.publishDirect(this.#router.direct(name), payload)) dispatcher.publish(name, payload);
+    if (this.#dispatcher.publishDirect(this.#router.direct(name), payload)) return;
+    this.#dispatcher.publish(checkName("EventBus.publish", name), payload);
   }
 
   /** As `publish`, but waits for room, in order of arrival. If it rejects, nobody gets the event. */
@@ -89,6 +88,8 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
   send<Name extends keyof Events>(name: Name, payload: Events[Name], options?: WaitOptions): Promise<void>;
   send(name: keyof Events, payload?: unknown, options?: WaitOptions): Promise<void> {
     if (!isName(name)) return Promise.reject(badName("EventBus.send", name));
+    if (options === undefined && this.#dispatcher.publishDirect(this.#router.direct(name), payload))
+      return Promise.resolve();
     return this.#dispatcher.send(name, payload, options);
   }
 

@@ -61,8 +61,7 @@ export class Topic<T = unknown> extends Opaque implements Publishable<T>, Subscr
    * @throws TopicClosedError
    */
   publish(message: T): void {
-    const dispatcher = this.#dispatcher;
-    if (!dispatcher.publishDirect(this.#router.direct(), message)) dispatcher.publish(undefined, message);
+    if (!this.#dispatcher.publishDirect(this.#router.direct(), message)) this.#dispatcher.publish(undefined, message);
   }
 
   /**
@@ -70,6 +69,8 @@ export class Topic<T = unknown> extends Opaque implements Publishable<T>, Subscr
    * handled. If it rejects, with `TopicClosedError` or the signal's reason, nobody gets the message.
    */
   send(message: T, options?: WaitOptions): Promise<void> {
+    if (options === undefined && this.#dispatcher.publishDirect(this.#router.direct(), message))
+      return Promise.resolve();
     return this.#dispatcher.send(undefined, message, options);
   }
 

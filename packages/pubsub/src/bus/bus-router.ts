@@ -1,12 +1,13 @@
 import { show } from "@corbel/core-utils/internal";
 import { TopicFullError } from "../errors.js";
-import { Channel, findBlocker } from "../routing/channel.js";
+import { type Audience, Channel } from "../routing/channel.js";
 import type { Kept, Router } from "../routing/router.js";
 import { Buffered } from "../subscribers/buffered.js";
 import type { Publication, Subscriber } from "../subscribers/subscriber.js";
 import { BusBacklog } from "./bus-backlog.js";
 import { BusHistory } from "./bus-history.js";
 import { ChannelTable } from "./channel-table.js";
+import { isName } from "./names.js";
 import { isSelection, takesEverything } from "./selection.js";
 import { SelectionIndex } from "./selection-index.js";
 
@@ -44,7 +45,8 @@ export class BusRouter implements Router {
 
   /** The channel of `name`, if sending to it is all there is to a delivery. */
   direct(name: PropertyKey): Channel | undefined {
-    return this.#selections.size > 0 || this.#history !== undefined ? undefined : this.channel(name);
+    if (this.#selections.size > 0 || this.#history !== undefined) return undefined;
+    return this.#channels.get(name) ?? (isName(name) ? this.#nobody : undefined);
   }
 
   add(subscriber: Subscriber): void {
@@ -72,9 +74,9 @@ export class BusRouter implements Router {
   blocker(publication: NamedPublication): Subscriber | undefined {
     if (this.#bufferCount === 0) return undefined;
     const { name, message } = publication;
-    const blocker = findBlocker(this.channel(name).buffers, message, publication);
+    const blocker = findBlocker(this.channel(name), message, publication);
     if (blocker !== undefined || this.#selections.size === 0) return blocker;
-    return findBlocker(this.#selections.audience(name).buffers, { name, payload: message }, publication);
+    return findBlocker(this.#selections.audience(name), { name, payload: message }, publication);
   }
 
   /** For a subscriber to some names, only the pending events of this name are counted. The rest wait if they must. */
@@ -120,4 +122,8 @@ function deliverTo(
   count = subscribers.length,
 ): void {
   for (let i = 0; i < count; i++) subscribers[i].receive(message, publication);
+}
+
+function findBlocker({ buffers }: Audience, message: unknown, publication: Publication): Subscriber | undefined {
+  return buffers.find((buffer) => buffer.blocks(message, publication));
 }

@@ -172,7 +172,7 @@ export class Dispatcher implements Host {
 
   /** Delivers the message, or accepts it for later, or gives false if there is no room. */
   #offer(method: string, publication: Publication): boolean {
-    if (this.#state) this.#flush();
+    this.#flush();
     const state = this.#state;
     if (state & State.Closed) throw this.closedError(method);
     if (state & (State.Paused | State.Busy)) {
@@ -190,7 +190,7 @@ export class Dispatcher implements Host {
     } finally {
       this.#state &= ~State.Busy;
     }
-    if (this.#state) this.#flush();
+    this.#flush();
     return fits;
   }
 

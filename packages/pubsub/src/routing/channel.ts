@@ -49,9 +49,7 @@ export class Channel implements Audience {
 
   /** Whether every buffer has room, so that nothing can block a message. */
   hasRoom(): boolean {
-    const buffers = this.#buffers;
-    for (let i = 0; i < buffers.length; i++) if (buffers[i].isFull(0)) return false;
-    return true;
+    return this.#bufferCount === 0 || !this.#buffers.some((buffer) => buffer.isFull(0));
   }
 
   /** Buffers are filled first, so that a handler that publishes sees how much room is really left. */
@@ -60,9 +58,7 @@ export class Channel implements Audience {
     const buffers = this.#buffers;
     const handlerCount = handlers.length;
     for (let i = 0, count = buffers.length; i < count; i++) buffers[i].receive(message, publication);
-    // Most topics have one handler, and are quicker without the loop.
-    if (handlerCount === 1) handlers[0].receive(message, publication);
-    else for (let i = 0; i < handlerCount; i++) handlers[i].receive(message, publication);
+    for (let i = 0; i < handlerCount; i++) handlers[i].receive(message, publication);
   }
 }
 
@@ -75,14 +71,4 @@ function append<Item>(items: Item[], item: Item, count: number): Item[] {
 
 function compact<Item extends Subscriber>(items: Item[], count: number): Item[] {
   return count * 2 < items.length ? items.filter((item) => !item.closed) : items;
-}
-
-/** One of `buffers` that wants the message and has no room for it. */
-export function findBlocker(
-  buffers: readonly Buffered[],
-  message: unknown,
-  publication: Publication,
-): Buffered | undefined {
-  for (const buffer of buffers) if (buffer.blocks(message, publication)) return buffer;
-  return undefined;
 }

@@ -2,7 +2,7 @@ import { captureContext } from "@corbel/core-utils/internal";
 import { TopicFullError } from "../errors.js";
 import type { Publication, Subscriber } from "../subscribers/subscriber.js";
 import { LinkedQueue } from "../support/linked-queue.js";
-import { Channel, findBlocker } from "./channel.js";
+import { Channel } from "./channel.js";
 import { History } from "./history.js";
 import type { Kept, Pending, Router } from "./router.js";
 
@@ -26,7 +26,7 @@ export class TopicRouter extends Channel implements Router {
   }
 
   blocker(publication: Publication): Subscriber | undefined {
-    return findBlocker(this.buffers, publication.message, publication);
+    return this.buffers.find((buffer) => buffer.blocks(publication.message, publication));
   }
 
   refuses(): boolean {

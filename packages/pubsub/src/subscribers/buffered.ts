@@ -41,7 +41,7 @@ export abstract class Buffered<Item = unknown> extends Subscriber {
 
   /** Whether the message must wait until there is room here. It may run the filter. */
   blocks(message: unknown, publication: Publication): boolean {
-    if (!this.isFull(0)) return false;
+    if (!this.#filter || !this.isFull(0)) return this.isFull(0);
     const wanted = this.#wants(message, publication);
     this.#verdicts ??= new WeakMap();
     this.#verdicts.set(publication, wanted);
