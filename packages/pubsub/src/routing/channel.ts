@@ -55,9 +55,12 @@ export class Channel implements Audience {
   /** Buffers are filled first, so that a handler that publishes sees how much room is really left. */
   send(message: unknown, publication?: Publication): void {
     const handlers = this.#handlers;
-    const buffers = this.#buffers;
     const handlerCount = handlers.length;
-    for (let i = 0, count = buffers.length; i < count; i++) buffers[i].receive(message, publication);
+    if (this.#bufferCount > 0) {
+      const buffers = this.#buffers;
+      const bufferCount = buffers.length;
+      for (let i = 0; i < bufferCount; i++) buffers[i].receive(message, publication);
+    }
     for (let i = 0; i < handlerCount; i++) handlers[i].receive(message, publication);
   }
 }
