@@ -51,10 +51,10 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
   constructor(options: EventBusOptions<Events> = {}) {
     super();
     const settings = readTopicOptions("EventBus", options);
-    const report: Host["report"] = (error, message, target) =>
-      settings.report(error, isSelection(target) ? message : { name: target, payload: message });
+    const onError: Host["onError"] = (error, message, target) =>
+      settings.onError(error, isSelection(target) ? message : { name: target, payload: message });
     this.#router = new BusRouter(settings.replay);
-    this.#dispatcher = new Dispatcher("EventBus", { ...settings, report }, this.#router);
+    this.#dispatcher = new Dispatcher("EventBus", { ...settings, onError }, this.#router);
   }
 
   /** Whether new events are refused. Accepted ones may still be on their way. */

@@ -21,7 +21,7 @@ export const RECEIVE_OPTIONS: readonly string[] = ["signal", "filter", "replay"]
 
 export interface TopicSettings {
   /** Never throws. */
-  report: (error: unknown, message: unknown) => void;
+  onError: (error: unknown, message: unknown) => void;
   replay: number;
   paused: boolean;
   buffer: number;
@@ -38,7 +38,7 @@ export function readTopicOptions<T>(owner: string, options: TopicOptions<T>): To
   const { onError = reportUncaught, replay = 0, paused = false, buffer = DEFAULT_BUFFER } = options;
   checkFunction(owner, "onError", onError);
   return {
-    report: (error, message): void => {
+    onError: (error, message): void => {
       try {
         onError(error, message as T);
       } catch (failure) {

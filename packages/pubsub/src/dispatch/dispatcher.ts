@@ -32,13 +32,13 @@ type Name = Publication["name"];
 interface Settings {
   buffer: number;
   paused: boolean;
-  report: Host["report"];
+  onError: Host["onError"];
 }
 
 export class Dispatcher implements Host {
   /** How many messages are held while paused, and the default size of a subscriber's buffer. */
   readonly buffer: number;
-  readonly report: Host["report"];
+  readonly onError: Host["onError"];
   readonly work = new WaitGroup();
   readonly #owner: string;
   readonly #router: Router;
@@ -49,9 +49,9 @@ export class Dispatcher implements Host {
   #onEnd: (() => void) | undefined;
 
   /** `owner` is the class to name in errors. */
-  constructor(owner: string, { buffer, paused, report }: Settings, router: Router) {
+  constructor(owner: string, { buffer, paused, onError }: Settings, router: Router) {
     this.buffer = buffer;
-    this.report = report;
+    this.onError = onError;
     this.#owner = owner;
     this.#router = router;
     if (paused) this.#state = State.Paused;
@@ -66,14 +66,14 @@ export class Dispatcher implements Host {
    * full. No message can be ahead, since with the state clear they wait only for a full buffer.
    */
   publishDirect(channel: Channel | undefined, message: unknown): boolean {
-    if (this.#state || !channel?.hasRoom()) return false;
+    if (this.#state || channel === undefined || channel.isFull()) return false;
     this.#state = State.Busy;
     try {
       channel.send(message);
     } finally {
       this.#state &= ~State.Busy;
+      if (this.#state) this.#flush();
     }
-    if (this.#state) this.#flush();
     return true;
   }
 
@@ -87,10 +87,10 @@ export class Dispatcher implements Host {
   }
 
   /** Never throws: every failure is a rejection. */
-  send(name: Name, message: unknown, options: WaitOptions | undefined, calls?: WaitGroup): Promise<void> {
+  send(name: Name, message: unknown, options: WaitOptions = {}, calls?: WaitGroup): Promise<void> {
     try {
       const method = calls ? "publishAndWait" : "send";
-      const signal = this.#readSignal(method, options);
+      const signal = readSignal(`${this.#owner}.${method}`, options);
       const publication = { name, message, calls };
       if (!signal?.aborted && this.#offer(method, publication)) return Promise.resolve();
       // The offer may have run handlers and filters, which may have aborted or closed.
@@ -149,9 +149,9 @@ export class Dispatcher implements Host {
   }
 
   /** Waits until there is no work, having closed first if the method is `close`. Every failure is a rejection. */
-  wait(method: "idle" | "close", options: WaitOptions | undefined): Promise<void> {
+  wait(method: "idle" | "close", options: WaitOptions = {}): Promise<void> {
     try {
-      const signal = this.#readSignal(method, options);
+      const signal = readSignal(`${this.#owner}.${method}`, options);
       if (method === "close") this.#close();
       return this.work.wait(this.closed && this.work.size === 0 ? undefined : signal);
     } catch (error) {
@@ -166,10 +166,6 @@ export class Dispatcher implements Host {
     );
   }
 
-  #readSignal(method: string, options: WaitOptions | undefined): AbortSignal | undefined {
-    return options === undefined ? undefined : readSignal(`${this.#owner}.${method}`, options);
-  }
-
   /** Delivers the message, or accepts it for later, or gives false if there is no room. */
   #offer(method: string, publication: Publication): boolean {
     this.#flush();
@@ -182,16 +178,15 @@ export class Dispatcher implements Host {
       return fits;
     }
     if (this.#router.backlog.size > 0 && !this.#router.backlog.admits?.(publication.name)) return false;
-    let fits: boolean;
     this.#state |= State.Busy;
     try {
-      fits = !this.#router.blocker(publication);
-      if (fits) this.#router.deliver(publication);
+      if (this.#router.blocker(publication)) return false;
+      this.#router.deliver(publication);
+      return true;
     } finally {
       this.#state &= ~State.Busy;
+      if (this.#state) this.#flush();
     }
-    this.#flush();
-    return fits;
   }
 
   #waitForRoom(pending: Pending, signal: AbortSignal | undefined): Promise<void> {

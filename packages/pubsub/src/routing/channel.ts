@@ -47,9 +47,9 @@ export class Channel implements Audience {
     else this.#handlers = compact(this.#handlers, --this.#handlerCount);
   }
 
-  /** Whether every buffer has room, so that nothing can block a message. */
-  hasRoom(): boolean {
-    return this.#bufferCount === 0 || !this.#buffers.some((buffer) => buffer.isFull(0));
+  /** Whether any buffer would make a sender wait. */
+  isFull(): boolean {
+    return this.#bufferCount > 0 && this.#buffers.some((buffer) => buffer.isFull(0));
   }
 
   /** Buffers are filled first, so that a handler that publishes sees how much room is really left. */
@@ -58,10 +58,11 @@ export class Channel implements Audience {
     const handlerCount = handlers.length;
     if (this.#bufferCount > 0) {
       const buffers = this.#buffers;
-      const bufferCount = buffers.length;
-      for (let i = 0; i < bufferCount; i++) buffers[i].receive(message, publication);
+      for (let i = 0, count = buffers.length; i < count; i++) buffers[i].receive(message, publication);
     }
-    for (let i = 0; i < handlerCount; i++) handlers[i].receive(message, publication);
+    // Most topics have one handler, and are quicker without the loop.
+    if (handlerCount === 1) handlers[0].receive(message, publication);
+    else for (let i = 0; i < handlerCount; i++) handlers[i].receive(message, publication);
   }
 }
 

@@ -41,7 +41,8 @@ export abstract class Buffered<Item = unknown> extends Subscriber {
 
   /** Whether the message must wait until there is room here. It may run the filter. */
   blocks(message: unknown, publication: Publication): boolean {
-    if (!this.#filter || !this.isFull(0)) return this.isFull(0);
+    if (!this.isFull(0)) return false;
+    if (!this.#filter) return true;
     const wanted = this.#wants(message, publication);
     this.#verdicts ??= new WeakMap();
     this.#verdicts.set(publication, wanted);
@@ -110,7 +111,7 @@ export abstract class Buffered<Item = unknown> extends Subscriber {
     try {
       return this.#verdicts?.get(publication as Publication) ?? passes(this.#filter, message);
     } catch (error) {
-      this.host.report(error, message, this.target);
+      this.host.onError(error, message, this.target);
       return false;
     }
   }

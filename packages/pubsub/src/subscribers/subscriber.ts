@@ -14,8 +14,8 @@ export interface Publication {
 export interface Host {
   /** What `idle` and `close` wait for. */
   readonly work: WaitGroup;
-  /** Tells `onError`, and never throws. */
-  report(error: unknown, message: unknown, target: unknown): void;
+  /** Tells the user's `onError`, and never throws. */
+  onError(error: unknown, message: unknown, target: unknown): void;
   /** Called when a subscriber that was full has room, or has left. */
   unblock(subscriber: Subscriber): void;
   /** Called when a subscriber has left. */
@@ -85,7 +85,7 @@ export abstract class Subscriber {
       const result = callback(message);
       return result !== undefined && this.#follow(result, message, calls, settled);
     } catch (error) {
-      this.host.report(error, message, this.target);
+      this.host.onError(error, message, this.target);
       return false;
     }
   }
@@ -105,7 +105,7 @@ export abstract class Subscriber {
     work.add();
     calls?.add();
     Promise.resolve(result).then(finish, (error) => {
-      this.host.report(error, message, this.target);
+      this.host.onError(error, message, this.target);
       finish();
     });
     return true;

@@ -12,7 +12,7 @@ export interface TaskContext {
  * the task to that request's I/O as well.
  */
 export function captureTaskContext(): TaskContext {
-  let context: TaskContext | undefined = isWorkers() ? undefined : captureContext();
+  let context: TaskContext | false | undefined = !isWorkers() && captureContext();
   if (!context) {
     new Promise<() => void>((resolve) => {
       context = { runInAsyncScope: resolve };
