@@ -175,6 +175,16 @@ describe("close", () => {
     expect(running.state).toBe("resolved");
   });
 
+  it("stays finished, whatever a later subscriber does with its replay", async () => {
+    const topic = new Topic({ replay: 1 });
+    topic.publish(1);
+    const closing = topic.close();
+    const unread = topic.stream();
+    const waits = track(Promise.all([closing, topic.close(), topic.idle(), topic.start()]));
+    await settle();
+    expect([waits.state, await collect(unread)]).toEqual(["resolved", [1]]);
+  });
+
   it("needs no timer", async () => {
     vi.useFakeTimers({ toFake: ["setTimeout", "setImmediate", "queueMicrotask"] });
     const topic = new Topic({ buffer: 1 });

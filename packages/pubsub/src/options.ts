@@ -66,10 +66,10 @@ export function checkReceiveOptions<T>(owner: string, options: ReceiveOptions<T>
 }
 
 export function readBufferOptions<T>(owner: string, options: StreamOptions<T>, defaultBuffer: number): BufferSettings {
-  const { buffer = defaultBuffer, overflow = "wait" } = options;
+  const { buffer = defaultBuffer, overflow = "wait", filter } = options;
   return {
     buffer: checkLimit(owner, "buffer", buffer),
     overflow: checkOneOf(owner, "overflow", overflow, OVERFLOWS),
-    filter: options.filter as BufferSettings["filter"],
+    filter: filter as BufferSettings["filter"],
   };
 }

@@ -16,7 +16,7 @@ import type { Pending, Router } from "../routing/router.js";
 import type { Host, Publication, Subscriber } from "../subscribers/subscriber.js";
 import { type Settle, soon, startWait } from "../support/wait.js";
 import { WaitGroup } from "../support/wait-group.js";
-import type { WaitOptions } from "../types.js";
+import type { ReceiveOptions, WaitOptions } from "../types.js";
 
 /** Bits, so that `publish` rules them all out in one comparison. */
 enum State {
@@ -39,7 +39,10 @@ export class Dispatcher implements Host {
   /** How many messages are held while paused, and the default size of a subscriber's buffer. */
   readonly buffer: number;
   readonly onError: Host["onError"];
-  readonly work = new WaitGroup();
+  /** What `idle` and `close` wait for. */
+  readonly #work = new WaitGroup();
+  /** Where subscribers count their work. Only the dispatcher replaces it. */
+  work = this.#work;
   readonly #owner: string;
   readonly #router: Router;
   /** The pending messages that are not yet accepted. */
@@ -109,7 +112,9 @@ export class Dispatcher implements Host {
   }
 
   /** Subscribes, and replays. What a handler publishes meanwhile comes after the replay. */
-  add(subscriber: Subscriber, signal: AbortSignal | undefined, replay = true): void {
+  add(subscriber: Subscriber, { signal, replay = true }: ReceiveOptions<never>): void {
+    // Once closed and drained it stays so: nobody waits for those who come only for the replay.
+    if (this.#state === State.Closed && this.#work.size === 0) this.work = new WaitGroup();
     this.#router.add(subscriber);
     subscriber.start(signal);
     const history = replay && this.#router.replay(subscriber);
@@ -145,7 +150,7 @@ export class Dispatcher implements Host {
       else this.#resume();
     });
     stopWatching();
-    await this.work.wait();
+    await this.#work.wait();
   }
 
   /** Waits until there is no work, having closed first if the method is `close`. Every failure is a rejection. */
@@ -153,7 +158,7 @@ export class Dispatcher implements Host {
     try {
       const signal = readSignal(`${this.#owner}.${method}`, options);
       if (method === "close") this.#close();
-      return this.work.wait(this.closed && this.work.size === 0 ? undefined : signal);
+      return this.#work.wait(this.closed && this.#work.size === 0 ? undefined : signal);
     } catch (error) {
       return Promise.reject(error);
     }
@@ -169,11 +174,10 @@ export class Dispatcher implements Host {
   /** Delivers the message, or accepts it for later, or gives false if there is no room. */
   #offer(method: string, publication: Publication): boolean {
     this.#flush();
-    const state = this.#state;
-    if (state & State.Closed) throw this.closedError(method);
-    if (state & (State.Paused | State.Busy)) {
+    if (this.#state & State.Closed) throw this.closedError(method);
+    if (this.#state & (State.Paused | State.Busy)) {
       const fits =
-        state & State.Paused ? this.#router.backlog.size < this.buffer : !this.#router.refuses(publication.name);
+        this.#state & State.Paused ? this.#router.backlog.size < this.buffer : !this.#router.refuses(publication.name);
       if (fits) this.#enqueue(publication);
       return fits;
     }
@@ -203,7 +207,7 @@ export class Dispatcher implements Host {
   #enqueue(publication: Publication): Pending {
     const pending = { publication, context: captureContext(), order: 0, previous: undefined, next: undefined };
     this.#router.backlog.add(pending);
-    this.work.add();
+    this.#work.add();
     publication.calls?.add();
     this.#state |= State.Due;
     return pending;
@@ -212,7 +216,7 @@ export class Dispatcher implements Host {
   #dequeue(pending: Pending): void {
     this.#senders.delete(pending);
     this.#router.backlog.remove(pending);
-    this.work.done();
+    this.#work.done();
     pending.publication.calls?.done();
   }
 
@@ -225,14 +229,13 @@ export class Dispatcher implements Host {
   /** Delivers every pending message that can go, unless a delivery is under way: that one flushes when it is done. */
   #flush(): void {
     while ((this.#state & (State.Due | State.Busy | State.Paused)) === State.Due) {
-      const { backlog } = this.#router;
       this.#state ^= State.Due | State.Busy;
       try {
-        while (backlog.first && this.#attempt(backlog.first));
+        while (this.#router.backlog.first && this.#attempt(this.#router.backlog.first));
       } finally {
         this.#state &= ~State.Busy;
       }
-      if (this.closed && backlog.size === 0) {
+      if (this.closed && this.#router.backlog.size === 0) {
         for (const subscriber of this.#router.subscribers()) subscriber.end();
         this.#onEnd?.();
       }

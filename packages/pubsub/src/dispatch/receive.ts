@@ -25,7 +25,7 @@ export function subscribe<T>(
 ): Subscription {
   checkFunction(owner, "handler", callback);
   checkReceiveOptions(owner, options, "once");
-  const { signal, filter, replay, once = false } = options;
+  const { filter, once = false } = options;
   checkBoolean(owner, "once", once);
   const selective = (message: T): unknown => {
     if (!passes(filter as Callback, message) || handler.closed) return undefined;
@@ -33,7 +33,7 @@ export function subscribe<T>(
     return callback(message);
   };
   const handler = new Handler(dispatcher, target, (filter || once ? selective : callback) as Callback);
-  dispatcher.add(handler, signal, replay);
+  dispatcher.add(handler, options);
   return new SubscriptionHandle(handler);
 }
 
@@ -46,11 +46,11 @@ export function listen<T>(
 ): Subscription {
   checkFunction(owner, "handler", callback);
   checkReceiveOptions(owner, options, "buffer", "overflow", "concurrency");
-  const { signal, replay, concurrency = 1 } = options;
+  const { concurrency = 1 } = options;
   checkLimit(owner, "concurrency", concurrency);
   const settings = readBufferOptions(owner, options, dispatcher.buffer);
   const listener = new Listener(dispatcher, target, settings, callback as Callback, concurrency);
-  dispatcher.add(listener, signal, replay);
+  dispatcher.add(listener, options);
   return new SubscriptionHandle(listener);
 }
 
@@ -62,7 +62,7 @@ export function stream<T>(
 ): MessageStream<T> {
   checkReceiveOptions(owner, options, "buffer", "overflow");
   const reader = new Reader(dispatcher, target, readBufferOptions(owner, options, dispatcher.buffer));
-  dispatcher.add(reader, options.signal, options.replay);
+  dispatcher.add(reader, options);
   return new StreamHandle(reader);
 }
 
@@ -91,6 +91,6 @@ export function next<T>(
       if (aborted) reject(aborted.reason);
       else if (!settled) reject(dispatcher.closedError("next"));
     });
-    dispatcher.add(handler, signal, replay);
+    dispatcher.add(handler, { signal, replay });
   });
 }

@@ -73,12 +73,11 @@ export abstract class Buffered<Item = unknown> extends Subscriber {
   protected abstract accept(message: unknown, publication: Publication | undefined): void;
 
   protected store(item: Item): void {
-    const items = this.#items;
-    if (items.size < this.#capacity || this.#overflow === "wait") items.push(item);
+    if (this.#items.size < this.#capacity || this.#overflow === "wait") this.#items.push(item);
     else if (this.#overflow === "drop-newest") this.drop(item);
     else {
-      items.push(item);
-      this.drop(items.shift());
+      this.#items.push(item);
+      this.drop(this.#items.shift());
     }
   }
 

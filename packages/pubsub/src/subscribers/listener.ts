@@ -29,9 +29,8 @@ export class Listener extends Buffered<Call> {
   }
 
   protected accept(message: unknown, publication: Publication | undefined): void {
-    const calls = publication?.calls;
-    calls?.add();
-    this.store({ message, context: captureTaskContext(), calls });
+    publication?.calls?.add();
+    this.store({ message, context: captureTaskContext(), calls: publication?.calls });
     if (this.#starting) return;
     // The handler never runs on the publisher's stack.
     this.#starting = true;

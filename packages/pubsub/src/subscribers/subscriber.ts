@@ -95,14 +95,13 @@ export abstract class Subscriber {
    * `() => topic.idle()` would wait for themselves, so their results do not count.
    */
   #follow(result: unknown, message: unknown, calls: WaitGroup | undefined, settled?: () => void): boolean {
-    const { work } = this.host;
-    if (!isThenable(result) || work.has(result)) return false;
+    if (!isThenable(result) || this.host.work.has(result)) return false;
     const finish = (): void => {
-      work.done();
+      this.host.work.done();
       calls?.done();
       settled?.();
     };
-    work.add();
+    this.host.work.add();
     calls?.add();
     Promise.resolve(result).then(finish, (error) => {
       this.host.onError(error, message, this.target);
