@@ -14,7 +14,8 @@ import type { BatchLoader, FetchOptions, Loader } from "./loading/types.js";
 import {
   type CacheBounds,
   type CacheOptions,
-  checkCallOptions,
+  checkCost,
+  checkSetOptions,
   checkTags,
   checkTtl,
   checkWeight,
@@ -33,6 +34,8 @@ export interface CacheEntry<V> {
   /** On the cache's clock; `Infinity` for never. */
   expiresAt: number;
   weight: number;
+  /** Only in a cache that has costs. */
+  cost?: number;
   tags: string[];
 }
 
@@ -121,11 +124,13 @@ export class Cache<K, V> implements Iterable<[K, V]> {
     const slot = this.#store.findLive(key);
     if (slot === Slot.None) return undefined;
     const tags = table.tags?.of(slot) ?? [];
-    return { value: table.slots.value(slot), expiresAt: table.deadlineOf(slot), weight: table.weightOf(slot), tags };
+    const value = table.slots.value(slot);
+    const entry = { value, expiresAt: table.deadlineOf(slot), weight: table.weightOf(slot), tags };
+    return table.costs === undefined ? entry : { ...entry, cost: table.costOf(slot) };
   }
 
   /**
-   * Stores the value, evicting others if need be. The old entry's lifetime, weight and tags do not carry over.
+   * Stores the value, evicting others if need be. The old entry's lifetime, weight, cost and tags do not carry over.
    * `undefined` deletes. So does a value that alone outweighs `maxWeight`, for which nothing is evicted.
    */
   set(key: K, value: V | undefined, options?: SetOptions): this {
@@ -155,7 +160,7 @@ export class Cache<K, V> implements Iterable<[K, V]> {
     if (slot === Slot.None) return false;
     const lifetime = ttl ?? store.table.deadlines?.lifetimeOf(slot) ?? Infinity;
     store.setDeadline(slot, store.settings.clock(), lifetime);
-    store.table.policy.use(slot);
+    store.table.policy.use(slot, false);
     store.settle();
     return true;
   }
@@ -316,11 +321,13 @@ export class Cache<K, V> implements Iterable<[K, V]> {
     const store = this.#store;
     let ttl = store.settings.ttl;
     let weight: number | undefined;
+    let cost: number | undefined;
     let tags: readonly string[] | undefined;
     if (options !== undefined) {
-      checkCallOptions(options, "weight");
+      checkSetOptions(options);
       if (options.ttl !== undefined) ttl = checkTtl(options.ttl);
       if (options.weight !== undefined) weight = checkWeight(options.weight);
+      if (options.cost !== undefined) cost = checkCost(options.cost);
       tags = checkTags(options.tags);
     }
     if (wanted === false && this.has(key)) return false;
@@ -328,7 +335,8 @@ export class Cache<K, V> implements Iterable<[K, V]> {
       this.delete(key);
       return false;
     }
-    const stored = store.write(key, value, ttl, weight ?? store.weigh(key, value), tags);
+    weight ??= store.weigh(key, value);
+    const stored = store.write(key, value, ttl, weight, cost ?? store.cost(key, value), tags);
     this.#wrote(key);
     return stored;
   }

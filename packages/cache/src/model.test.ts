@@ -2,12 +2,13 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { watchedCache } from "./testing/index.js";
 
-const KEYS = [0, 1, "1", "", "__proto__", NaN, 1.5, 2 ** 40, "k".repeat(100), {}, 7n, undefined];
+const KEYS = [0, 1, "1", "", "__proto__", NaN, 1.5, 2 ** 40, "k".repeat(100), "k".repeat(300), {}, 7n, undefined];
 const key = fc.constantFrom(...KEYS);
 const tag = fc.constantFrom("a", "b", "c");
 const ttl = fc.constantFrom(1, 3, 10, Infinity);
+const cost = fc.constantFrom(1, 0.25, 30, 1e-200, 1e200);
 const writeOptions = fc.option(
-  fc.record({ ttl, weight: fc.nat(9), tags: fc.array(tag, { maxLength: 3 }) }, { requiredKeys: [] }),
+  fc.record({ ttl, weight: fc.nat(9), cost, tags: fc.array(tag, { maxLength: 3 }) }, { requiredKeys: [] }),
   { nil: undefined, freq: 2 },
 );
 const bounds = { max: fc.constantFrom(1, 2, 3, 5, Infinity), maxWeight: fc.constantFrom(2, 8, Infinity, Infinity) };
@@ -82,13 +83,13 @@ class Model {
   write(verb, k, options) {
     const value = this.values++;
     const result = this.cache[verb](k, value, options);
-    const { ttl = this.options.ttl, weight = 1, tags = [] } = options ?? {};
+    const { ttl = this.options.ttl, weight = 1, cost = 1, tags = [] } = options ?? {};
     const allowed = verb === "set" || this.isLive(k) === (verb === "replace");
     const stored = allowed && weight <= this.options.maxWeight;
     expect(result).toBe(verb === "set" ? this.cache : stored);
     if (allowed || verb === "replace") this.remove(k, "replaced");
     if (!stored) return;
-    this.entries.set(k, { value, ttl, expiresAt: this.time.now + ttl, weight, tags: [...new Set(tags)] });
+    this.entries.set(k, { value, ttl, expiresAt: this.time.now + ttl, weight, cost, tags: [...new Set(tags)] });
     this.followEvictions([k]);
   }
 
@@ -164,7 +165,7 @@ class Model {
       size: cache.size,
       weight: cache.weight,
       pairs: [...cache].sort(byValue),
-      reads: KEYS.map((k) => [cache.has(k), cache.peek(k), cache.getEntry(k)]),
+      reads: KEYS.map((k) => [cache.has(k), cache.peek(k), cache.getEntry(k) && { cost: 1, ...cache.getEntry(k) }]),
       stats: cache.stats(),
       errors: this.errors,
     }).toEqual({
@@ -198,13 +199,24 @@ test("a cache that grows and shrinks by thousands, while it is being iterated, a
     fc.property(fc.constantFrom("adaptive", "lru"), fc.array(wave, { minLength: 2, maxLength: 4 }), (policy, waves) => {
       const model = new Map();
       const { cache, time } = watchedCache({ policy, max: 2000, onRemove: (k) => model.delete(k) });
-      const keyOf = (id) => [id, `key:${id}`, `${id}`.padEnd(80), { id }][id % 4];
+      const keyOf = (id) => [id, `key:${id}`, `${id}`.padEnd(80), `${id}`.padEnd(300), { id }][id % 5];
       let ids = 0;
       for (const { count, keepEvery } of waves) {
         for (const end = ids + count; ids < end; ids++) {
-          const entry = { value: ids, expiresAt: time.now + 1000 + (ids % 7), weight: ids % 3, tags: [`t${ids % 5}`] };
+          const entry = {
+            value: ids,
+            expiresAt: time.now + 1000 + (ids % 7),
+            weight: ids % 3,
+            cost: 1 + (ids % 11),
+            tags: [`t${ids % 5}`],
+          };
           const k = keyOf(ids);
-          cache.set(k, ids, { ttl: entry.expiresAt - time.now, weight: entry.weight, tags: entry.tags });
+          cache.set(k, ids, {
+            ttl: entry.expiresAt - time.now,
+            weight: entry.weight,
+            cost: entry.cost,
+            tags: entry.tags,
+          });
           model.set(k, entry);
         }
         const iterator = cache.values();

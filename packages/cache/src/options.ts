@@ -27,6 +27,11 @@ export interface CacheBounds {
 export interface CacheOptions<K, V> extends CacheBounds {
   /** An entry's weight, a non-negative integer. Without this an entry weighs 1, unless `set` is given a weight. */
   weigh?: (value: V, key: K) => number;
+  /**
+   * What a miss on an entry costs, a positive number in any unit; or `"loadTime"` for the time that its load took. The
+   * adaptive policy keeps what saves most cost for its weight. Default: 1 each, which aims at most hits.
+   */
+  cost?: ((value: V, key: K) => number) | "loadTime";
   /** Default: `"adaptive"`, which keeps what is reused and resists scans and loops. `"lru"` is exact LRU. */
   policy?: EvictionPolicy;
   /** The lifetime of an entry that is given none. Default: `Infinity`. */
@@ -54,11 +59,13 @@ export interface SetOptions {
   tags?: readonly string[];
   /** This entry's weight, in place of what `weigh` gives. */
   weight?: number;
+  /** What a miss on this entry costs, in place of what the cache's `cost` gives. */
+  cost?: number;
 }
 
 /** The options of a cache, checked and with their defaults. */
-export type Settings<K, V> = Required<Omit<CacheOptions<K, V>, "weigh" | "onRemove">> &
-  Pick<CacheOptions<K, V>, "weigh" | "onRemove">;
+export type Settings<K, V> = Required<Omit<CacheOptions<K, V>, "weigh" | "cost" | "onRemove">> &
+  Pick<CacheOptions<K, V>, "weigh" | "cost" | "onRemove">;
 
 const systemClock = (): number => Date.now();
 
@@ -68,10 +75,11 @@ function logError(error: unknown): void {
 
 export function resolveOptions<K, V>(options: CacheOptions<K, V>): Settings<K, V> {
   const { policy = "adaptive", ttl = Infinity, sliding = false, sweepInterval = 1000 } = checkOptions("Cache", options);
-  const { staleWhileRevalidate = 0, staleIfError = 0, weigh, onRemove, onError, clock } = options;
+  const { staleWhileRevalidate = 0, staleIfError = 0, weigh, cost, onRemove, onError, clock } = options;
   const settings: Settings<K, V> = {
     ...resolveBounds(options, { max: Infinity, maxWeight: Infinity }),
     weigh: checkOptionalFunction("Cache", "weigh", weigh),
+    cost: checkCostOption(cost),
     policy: checkOneOf("Cache", "policy", policy, ["adaptive", "lru"]),
     ttl: checkTtl(ttl),
     sliding: checkBoolean("Cache", "sliding", sliding),
@@ -111,7 +119,14 @@ function checkedClock(clock: () => number): () => number {
   };
 }
 
-/** The options of `set` or `fetch`, which differ in one name. This is on the hot path, so it makes no list of names. */
+// These two are on the hot path, so they make no list of names unless there is a mistake.
+export function checkSetOptions(options: SetOptions): void {
+  for (const name in checkOptions("Cache", options)) {
+    if (name === "ttl" || name === "tags" || name === "weight" || name === "cost") continue;
+    checkOptions("Cache", options, ["ttl", "tags", "weight", "cost"]);
+  }
+}
+
 export function checkCallOptions<T extends object>(options: T, own: "weight" | "signal"): T {
   for (const name in checkOptions("Cache", options)) {
     if (name !== "ttl" && name !== "tags" && name !== own) checkOptions("Cache", options, ["ttl", "tags", own]);
@@ -127,6 +142,16 @@ export function checkTtl(ttl: number): number {
 export function checkWeight(weight: number): number {
   if (Number.isSafeInteger(weight) && weight >= 0) return weight;
   throw badArgument("Cache", "weight", "a non-negative integer", weight, "number");
+}
+
+export function checkCost(cost: number): number {
+  if (typeof cost === "number" && cost > 0 && cost < Infinity) return cost;
+  throw badArgument("Cache", "cost", "a finite positive number", cost, "number");
+}
+
+function checkCostOption<Cost>(cost: Cost): Cost {
+  if (cost === undefined || cost === "loadTime" || typeof cost === "function") return cost;
+  throw badArgument("Cache", "cost", 'a function or "loadTime"', cost, "string");
 }
 
 /** A copy without repeats, or `undefined` for no tags. */

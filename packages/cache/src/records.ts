@@ -1,6 +1,6 @@
 /** Entries as plain records, on their way out of a cache or into one. Snapshots and `dump` share this. */
 import { badArgument, show } from "@corbel/core-utils/internal";
-import { checkTags, checkTtl, checkWeight } from "./options.js";
+import { checkCost, checkTags, checkTtl, checkWeight } from "./options.js";
 import { Slot } from "./storage/slots.js";
 import type { Store } from "./store.js";
 
@@ -14,6 +14,8 @@ export interface CacheRecord<K, V> {
   ttl?: number;
   /** Default: what `weigh` gives, or 1. */
   weight?: number;
+  /** Default: what the cache's `cost` gives, or 1. */
+  cost?: number;
   tags?: readonly string[];
 }
 
@@ -42,6 +44,7 @@ export function readRecords<K, V>(store: Store<K, V>): (limit: number) => Record
       const record: CacheRecord<K, V> = { key: table.slots.key(slot), value: table.slots.value(slot), expiresAt };
       if (expiresAt !== Infinity) record.ttl = table.deadlines?.lifetimeOf(slot);
       if (table.weights !== undefined) record.weight = table.weightOf(slot);
+      if (table.costs !== undefined) record.cost = table.costOf(slot);
       const tags = table.tags?.of(slot);
       if (tags !== undefined && tags.length > 0) record.tags = tags;
       batch.records.push(record);
@@ -74,14 +77,15 @@ export function checkRecord<K, V>(record: CacheRecord<K, V>, position: number): 
   if (typeof record !== "object" || record === null || !("value" in record)) {
     throw badArgument("Cache", `record ${position}`, "an object with a key and a value", record);
   }
-  const { key, value, expiresAt, ttl, weight, tags } = record;
+  const { key, value, expiresAt, ttl, weight, cost, tags } = record;
   try {
     if (expiresAt !== undefined && expiresAt !== null && (typeof expiresAt !== "number" || Number.isNaN(expiresAt))) {
       throw badArgument("Cache", "expiresAt", "a time in milliseconds", expiresAt, "number");
     }
     if (ttl !== undefined) checkTtl(ttl);
     if (weight !== undefined) checkWeight(weight);
-    return { key, value, expiresAt, ttl, weight, tags: checkTags(tags) };
+    if (cost !== undefined) checkCost(cost);
+    return { key, value, expiresAt, ttl, weight, cost, tags: checkTags(tags) };
   } catch (error) {
     (error as Error).message += ` in record ${position}, whose key is ${show(key)}`;
     throw error;
@@ -101,6 +105,7 @@ export function restoreRecords<K, V>(
   const weights = records.map(
     ({ key, value, weight }) => weight ?? (value === undefined ? 0 : store.weigh(key, value)),
   );
+  const costs = records.map(({ key, value, cost }) => cost ?? (value === undefined ? 1 : store.cost(key, value)));
   const now = settings.clock();
   store.sweep();
   table.reserve(table.slots.size + records.length);
@@ -117,7 +122,7 @@ export function restoreRecords<K, V>(
       table.index.find(key);
     }
     if (!store.hasRoom(1, weights[i])) continue;
-    const slot = table.add(key, value, weights[i]);
+    const slot = table.add(key, value, weights[i], costs[i]);
     table.policy.addLeast(slot);
     store.setDeadline(slot, now, ttl === Infinity ? deadline - now : ttl, deadline);
     table.setTags(slot, tags);

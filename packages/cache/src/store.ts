@@ -1,16 +1,20 @@
+import { RunningMean } from "./eviction/running-mean.js";
 import type { Deadlines } from "./expiry/deadlines.js";
 import { type Sweepable, Sweeper } from "./expiry/sweeper.js";
-import { type CacheBounds, checkWeight, type RemovalReason, type Settings } from "./options.js";
+import { type CacheBounds, checkCost, checkWeight, type RemovalReason, type Settings } from "./options.js";
 import { Removals } from "./removals.js";
 import { Counters } from "./stats.js";
 import { MAX_ENTRIES, Slot } from "./storage/slots.js";
-import { Table } from "./storage/table.js";
+import { Table } from "./table.js";
 
 /** Stands for the time when no entry has a deadline, so that the clock need not be read. */
 const TIMELESS = -Infinity;
 
 /** A write that looks for an expired entry gives up after meeting this many renewed ones. The sweeper does the rest. */
 const MOST_LOOKS = 64;
+
+/** A load that the clock did not see take any time counts as this many milliseconds. */
+const QUICKEST_LOAD = 0.01;
 
 /**
  * The rules of the cache: what is live, what must go to make room, and why each value left. Arguments are already
@@ -24,6 +28,8 @@ export class Store<K, V> implements Sweepable {
   readonly #grace: number;
   readonly #removals: Removals<K, V> | undefined;
   readonly #sweeper: Sweeper;
+  /** Of the logarithms of recent load times, where those are the costs. */
+  #loadTimes: RunningMean | undefined;
 
   constructor(settings: Settings<K, V>) {
     this.settings = settings;
@@ -63,9 +69,12 @@ export class Store<K, V> implements Sweepable {
   read(key: K): V | undefined {
     const table = this.table;
     const slot = table.index.find(key);
-    if (slot === Slot.None) return undefined;
+    if (slot === Slot.None) {
+      table.policy.miss(table.index.missedHash);
+      return undefined;
+    }
     if (table.deadlines !== undefined && !this.#survivesRead(table.deadlines, slot)) return undefined;
-    table.policy.use(slot);
+    table.policy.use(slot, true);
     return table.slots.value(slot);
   }
 
@@ -74,8 +83,20 @@ export class Store<K, V> implements Sweepable {
     return weigh === undefined ? 1 : checkWeight(weigh(value, key));
   }
 
+  /** What a miss on the entry costs. `loadTime` is for a value that was loaded. */
+  cost(key: K, value: V, loadTime?: number): number {
+    const { cost } = this.settings;
+    if (cost === undefined) return 1;
+    if (cost !== "loadTime") return checkCost(cost(value, key));
+    this.#loadTimes ??= new RunningMean();
+    if (loadTime === undefined) return 2 ** this.#loadTimes.value;
+    const measured = Math.max(QUICKEST_LOAD, loadTime);
+    this.#loadTimes.add(Math.log2(measured));
+    return measured;
+  }
+
   /** Stores the value, unless it alone is too heavy. Tells whether it did. */
-  write(key: K, value: V, ttl: number, weight: number, tags: readonly string[] | undefined): boolean {
+  write(key: K, value: V, ttl: number, weight: number, cost: number, tags: readonly string[] | undefined): boolean {
     const { table, settings } = this;
     const now = ttl === Infinity ? this.now() : settings.clock();
     let slot = table.index.wasJustMissed(key) ? Slot.None : table.index.find(key);
@@ -84,11 +105,11 @@ export class Store<K, V> implements Sweepable {
       return false;
     }
     if (slot === Slot.None) {
-      this.#makeRoom(1, weight, Slot.None, now);
-      slot = table.add(key, value, weight);
+      this.#makeRoom(1, weight, now);
+      slot = table.add(key, value, weight, cost);
       table.policy.add(slot);
     } else {
-      this.#overwrite(slot, value, weight, now);
+      this.#overwrite(slot, value, weight, cost, now);
     }
     this.setDeadline(slot, now, ttl);
     table.setTags(slot, tags);
@@ -100,8 +121,9 @@ export class Store<K, V> implements Sweepable {
    * that is full by count. The new entry takes over the victim's slot. Tells whether that was the case.
    */
   writeMissed(key: K, value: V): boolean {
-    const { slots, index, policy, deadlines, weights, tags } = this.table;
-    if (slots.size !== this.settings.max || weights !== undefined || !index.wasJustMissed(key)) return false;
+    const { slots, index, policy, deadlines, weights, costs, tags } = this.table;
+    if (slots.size !== this.settings.max || weights !== undefined || costs !== undefined) return false;
+    if (!index.wasJustMissed(key)) return false;
     const slot = deadlines === undefined ? policy.recycle(index.missedHash) : this.#recycleTimed(deadlines);
     if (slot === Slot.None) return false;
     this.counters.evictions++;
@@ -132,8 +154,11 @@ export class Store<K, V> implements Sweepable {
   }
 
   delete(key: K): boolean {
-    const slot = this.table.index.find(key);
-    return slot !== Slot.None && this.remove(slot, "deleted", this.now());
+    const { index, policy } = this.table;
+    const slot = index.find(key);
+    if (slot !== Slot.None) return this.remove(slot, "deleted", this.now());
+    policy.forget(index.missedHash);
+    return false;
   }
 
   clear(): void {
@@ -148,8 +173,8 @@ export class Store<K, V> implements Sweepable {
   resize(bounds: Required<CacheBounds>): void {
     const now = this.now();
     Object.assign(this.settings, bounds);
-    this.#makeRoom(0, 0, Slot.None, now);
-    this.table.resize(bounds.max);
+    this.#makeRoom(0, 0, now);
+    this.table.resize(bounds);
   }
 
   /** Removes entries that are past their deadline and stale windows, in at most `steps`. Tells how many. */
@@ -208,18 +233,20 @@ export class Store<K, V> implements Sweepable {
     return false;
   }
 
-  #overwrite(slot: number, value: V, weight: number, now: number): void {
+  #overwrite(slot: number, value: V, weight: number, cost: number, now: number): void {
     const table = this.table;
     // Storing the same value again only renews it: reporting it would have the user dispose of something in use.
     if (!Object.is(table.slots.value(slot), value)) this.#report(slot, "replaced", now);
     table.slots.setValue(slot, value);
-    table.policy.use(slot);
+    table.policy.use(slot, false);
     const extra = weight - table.weightOf(slot);
-    if (extra === 0) return;
+    if (extra === 0 && cost === table.costOf(slot)) return;
+    table.policy.suspend(slot);
     // Its old deadline must not make it one of the entries that go.
-    table.setDeadline(slot, Infinity, Infinity);
-    this.#makeRoom(0, extra, slot, now);
-    table.setWeight(slot, weight);
+    if (!this.hasRoom(0, extra)) table.setDeadline(slot, Infinity, Infinity);
+    this.#makeRoom(0, extra, now);
+    table.remeasure(slot, weight, cost);
+    table.policy.resume(slot);
   }
 
   #recycleTimed(deadlines: Deadlines): number {
@@ -232,12 +259,12 @@ export class Store<K, V> implements Sweepable {
     return slot;
   }
 
-  /** Removes entries other than `spared` until `hasRoom`. Expired entries go before live ones. */
-  #makeRoom(entries: number, weight: number, spared: number, now: number): void {
+  /** Removes entries until `hasRoom`. Expired entries go before live ones. */
+  #makeRoom(entries: number, weight: number, now: number): void {
     const { deadlines, policy } = this.table;
     let looks = MOST_LOOKS;
     while (!this.hasRoom(entries, weight)) {
-      if (looks === 0 || !deadlines?.mayBeDue(now - this.#grace)) this.#release(policy.evict(spared), "evicted", now);
+      if (looks === 0 || !deadlines?.mayBeDue(now - this.#grace)) this.#release(policy.evict(), "evicted", now);
       else if (!this.#removeDue(deadlines, now)) looks--;
     }
   }

@@ -6,268 +6,340 @@
  * - New entries enter through a small cold queue, from whose head all evictions come.
  * - A key that leaves becomes a ghost. A cold or ghost key turns hot when its previous use is later than the time at
  *   which the hot head was queued: it is reused sooner than the entry that it would displace.
- * - A miss on a ghost evicted only just now grows the cold share; a hit on an entry demoted from hot shrinks it.
+ * - Lazy promotion can hide long-idle entries behind a fresh head, so each refusal also probes one more hot entry.
+ * - Misses on ghosts, and a comparison with LRU (learner.ts), move the split between the queues (split.ts).
+ * - Where entries differ in weight or cost there is a pair of queues for each class of them (classes.ts).
  *
- * Shares are counted in entries. Under a weight bound the capacity is however many entries fitted at the last eviction.
- * Time advances whenever a queue changes, so hot hits between two such changes are simultaneous.
+ * The clock ticks for each key that enters the cache, or that would enter an LRU cache; hits between two ticks are
+ * simultaneous. `QueuedAt` is when an entry joined its side, or the use for which a hot one was requeued.
  */
-import { Field, Slot, type Slots } from "../storage/slots.js";
+import { Field, type Renumbering, Slot, type Slots } from "../storage/slots.js";
+import { Classes } from "./classes.js";
 import { Ghosts, NO_GHOST } from "./ghosts.js";
-import { Clock, type Policy, rewound } from "./policy.js";
-import { after, emptyQueues, insertBefore, unlink } from "./queues.js";
-
-/** The cold queue's share of the capacity: small to begin with, and never so extreme that a queue stops giving signals. */
-const COLD_START = 0.05;
-const COLD_MIN = 0.01;
-const COLD_MAX = 0.9;
+import { Learner } from "./learner.js";
+import { type Bounds, Clock, type Measures, type Policy, rewound } from "./policy.js";
+import { Queues } from "./queues.js";
+import { Split } from "./split.js";
+import { inQueueSince, State, weightIn } from "./state.js";
 
 /** Hits in the first half of a stay in the cold queue are one burst, and prove no reuse. */
 const BURST = 0.5;
 
+/** The probe gives up a hot entry that has been idle for this many of a candidate's reuse distances. */
+const STALER = 1.2;
+
 /** After a spell of pure hits every hot entry is due to be requeued. One request does at most this much of that. */
 const MOST_MOVES = 256;
 
-enum State {
-  Hot = 1,
-  /** Moved from hot to cold, and not used since. */
-  Demoted = 2,
-  /** Known to have been used more than once. */
-  Reused = 4,
-}
-
 export class AdaptivePolicy implements Policy {
   readonly #slots: Slots<unknown, unknown>;
-  /** Made at the first eviction. */
+  readonly #measures: Measures;
+  readonly #queues = new Queues();
+  readonly #split: Split;
+  #bounds: Bounds;
+  /** Made for the first entry whose weight or cost is not 1. */
+  #classes: Classes | undefined;
+  /** These two are made at the first eviction. */
   #ghosts: Ghosts | undefined;
-  #capacity = 0;
-  #coldTarget = 0.5;
-  #hotLimit = 0;
-  #hotSize = 0;
-  /** While the cache fills, new entries go straight to the hot queue. */
-  #filling = true;
+  #learner: Learner | undefined;
+  /** How many entries there were at the last eviction; 0 while the cache fills, when new entries go straight to hot. */
+  #fullSize = 0;
+  /** How long after its arrival a cold entry's hits are one burst. */
+  #burstLength = 0;
+  /** The hot entry that the probe looks at next. It may have moved or left since. */
+  #probed: number = Slot.None;
+  /** `Learner.sampleMask`; before there is one, a mask that lets almost no key through. */
+  #sampleMask = -1;
   #now = 0;
-  /** Counts new entries, modulo 2^30. A cold entry's `QueuedAt` holds this count from when it arrived. */
-  #arrivals = 0;
+  #nextTurn: number = Clock.Last;
 
-  /** `max` is finite. */
-  constructor(slots: Slots<unknown, unknown>, max: number, now = 0) {
+  constructor(slots: Slots<unknown, unknown>, measures: Measures, bounds: Bounds, now = 0) {
     this.#slots = slots;
+    this.#measures = measures;
+    this.#bounds = bounds;
+    this.#split = new Split(bounds);
     this.#now = now + 1;
-    this.#arrivals = now;
-    emptyQueues(slots.fields);
-    this.#capacity = max;
-    this.#setColdTarget(max * COLD_START);
   }
 
   add(slot: number): void {
     const fields = this.#slots.fields;
-    const returnsSoon =
-      this.#ghosts !== undefined && this.#returnsSoon(fields, this.#ghosts, fields[slot + Field.Hash]);
-    if (!returnsSoon && this.#filling && this.#hotSize < this.#hotLimit) {
-      this.#makeHot(fields, slot, State.Hot);
-      this.#tick();
+    const hash = fields[slot + Field.Hash];
+    const state = this.#classify(slot);
+    if (this.#isSampled(hash)) this.#learner?.added(hash, state);
+    if (this.#fullSize === 0 && this.#split.hasHotRoom(this.#weightOf(state))) {
+      this.#makeHot(fields, slot, state);
     } else {
-      this.#admit(fields, slot, returnsSoon);
+      const ghosts = this.#ghosts;
+      const ghost = ghosts?.find(hash) ?? NO_GHOST;
+      this.#makeCold(fields, slot, state, this.#now);
+      if (ghosts !== undefined && ghost !== NO_GHOST) this.#welcomeBack(fields, slot, ghosts.usedAt(ghost));
     }
+    this.#tick();
   }
 
   recycle(hash: number): number {
     const { fields, size } = this.#slots;
     const ghosts = this.#ghosts;
-    if (ghosts === undefined || size !== this.#capacity || this.#filling) return Slot.None;
-    if (this.#hotSize > this.#hotLimit) this.#demoteOverflow(fields);
-    const slot = fields[Slot.ColdEnds + Field.Next];
-    if (slot === Slot.ColdEnds) return Slot.None;
-    const returnsSoon = this.#returnsSoon(fields, ghosts, hash);
-    this.#bury(fields, ghosts, slot);
-    this.#admit(fields, slot, returnsSoon);
+    const slot = this.#queues.head(State.Cold);
+    if (ghosts === undefined || size !== this.#fullSize || slot === Slot.None || this.#split.overflows)
+      return Slot.None;
+    this.#bury(fields, ghosts, slot, 0);
+    this.#queues.rotate(fields, State.Cold, slot);
+    this.#stamp(fields, slot, State.Cold, this.#now);
+    if (this.#isSampled(hash)) this.#learner?.added(hash, State.Cold);
+    const ghost = ghosts.find(hash);
+    if (ghost !== NO_GHOST) this.#welcomeBack(fields, slot, ghosts.usedAt(ghost));
+    this.#tick();
     return slot;
   }
 
   addLeast(slot: number): void {
     const fields = this.#slots.fields;
-    const hot = this.#hotSize < this.#hotLimit;
-    if (hot) this.#hotSize++;
+    let state = this.#classify(slot) | State.Settled;
+    if (this.#split.hasHotRoom(this.#weightOf(state))) {
+      this.#split.enterHot(this.#weightOf(state));
+      state |= State.Hot;
+    }
     fields[slot + Field.UsedAt] = 0;
-    fields[slot + Field.QueuedAt] = hot ? 0 : this.#longAgo();
-    fields[slot + Field.State] = hot ? State.Hot : 0;
-    insertBefore(fields, after(fields, hot ? Slot.HotEnds : Slot.ColdEnds), slot);
+    fields[slot + Field.QueuedAt] = 0;
+    fields[slot + Field.State] = state;
+    this.#queues.pushFront(fields, state & State.Queue, slot);
+    if (this.#isSampled(fields[slot + Field.Hash])) this.#learner?.restored(state);
   }
 
-  use(slot: number): void {
+  use(slot: number, isRead: boolean): void {
     const fields = this.#slots.fields;
+    const usedAt = fields[slot + Field.UsedAt];
     if (fields[slot + Field.State] & State.Hot) fields[slot + Field.UsedAt] = this.#now;
-    else this.#useCold(fields, slot);
+    else this.#useCold(fields, slot, usedAt);
+    if (this.#isSampled(fields[slot + Field.Hash]) && this.#learner?.used(slot, usedAt, this.#now, isRead))
+      this.#tick();
+  }
+
+  miss(hash: number): void {
+    if (this.#isSampled(hash)) this.#learner?.missed(hash, this.#now);
   }
 
   remove(slot: number): void {
     const { fields, size } = this.#slots;
-    unlink(fields, slot);
-    if (fields[slot + Field.State] & State.Hot) this.#hotSize--;
+    const hash = fields[slot + Field.Hash];
+    this.suspend(slot);
+    if (this.#isSampled(hash)) this.#learner?.removed(slot);
     // A popular key that expires or is invalidated comes straight back to the hot queue.
-    this.#ghosts?.addRemoved(fields[slot + Field.Hash], fields[slot + Field.UsedAt]);
-    if (2 * (size - 1) < this.#capacity) this.#filling = true;
+    this.#ghosts?.addRemoved(hash, fields[slot + Field.UsedAt]);
+    if (2 * (size - 1) < this.#fullSize) this.#fullSize = 0;
   }
 
-  evict(spared: number): number {
+  forget(hash: number): void {
+    if (this.#isSampled(hash)) this.#learner?.forgotten(hash);
+  }
+
+  suspend(slot: number): void {
+    const fields = this.#slots.fields;
+    const state = fields[slot + Field.State];
+    this.#queues.remove(fields, state & State.Queue, slot);
+    if (state & State.Hot) this.#split.leaveHot(this.#weightOf(state));
+    if (slot === this.#probed) this.#probed = Slot.None;
+  }
+
+  resume(slot: number): void {
+    const fields = this.#slots.fields;
+    const state = (fields[slot + Field.State] & ~(State.Class | State.Weight)) | this.#classify(slot);
+    if (this.#isSampled(fields[slot + Field.Hash])) this.#learner?.remeasured(slot, state);
+    if (state & State.Hot) this.#makeHot(fields, slot, state | State.Reused);
+    else this.#makeCold(fields, slot, state, fields[slot + Field.QueuedAt]);
+  }
+
+  evict(): number {
     const { fields, size } = this.#slots;
-    const ghosts = this.#ghosts !== undefined && size === this.#capacity ? this.#ghosts : this.#fitTo(size);
-    this.#filling = false;
-    if (this.#hotSize > this.#hotLimit) this.#demoteOverflow(fields);
-    let victim = after(fields, Slot.ColdEnds);
-    if (victim === spared || victim === Slot.ColdEnds) victim = this.#forceVictim(fields, spared);
-    this.#bury(fields, ghosts, victim);
+    const ghosts = this.#ghosts !== undefined && size === this.#fullSize ? this.#ghosts : this.#fitTo(size);
+    if (this.#split.overflows) this.#demoteOverflow(fields);
+    let victim = this.#worstHead(fields, State.Cold);
+    for (; victim === Slot.None; victim = this.#worstHead(fields, State.Cold)) this.#moveHotHead(fields);
+    this.#queues.remove(fields, fields[victim + Field.State] & State.Queue, victim);
+    this.#bury(fields, ghosts, victim, this.#classes?.costLevelOf(victim) ?? 0);
     return victim;
   }
 
-  resize(max: number): void {
-    this.#setCapacity(max);
-    this.#filling = true;
+  resize(bounds: Bounds): void {
+    this.#bounds = bounds;
+    this.#split.resize(bounds);
+    this.#classes?.resize(bounds);
+    // The sizes that it has counted depend on the bounds.
+    if (this.#classes !== undefined) this.#learner = undefined;
+    this.#fullSize = 0;
   }
 
-  compact(): void {
-    this.#ghosts = undefined;
+  renumber(renumbering: Renumbering): void {
+    this.#queues.renumber(this.#slots, renumbering);
+    this.#ghosts = this.#learner = undefined;
+    this.#probed = Slot.None;
   }
 
-  /** Entries with known reuse come first, and within each kind the recently used. */
+  /** Entries with known reuse come first, and within each kind those that were used most recently for their burden. */
   rank(slot: number): number {
     const fields = this.#slots.fields;
     const usedAt = fields[slot + Field.UsedAt];
     const state = fields[slot + Field.State];
     const reused = state & State.Reused || (state & State.Hot && usedAt !== fields[slot + Field.QueuedAt]);
-    return reused ? Clock.Last + 1 + usedAt : usedAt;
+    const recency =
+      this.#classes === undefined ? usedAt : (2 ** 22 * (128 - Math.log2(this.#since(usedAt - 1, state)))) | 0;
+    return reused ? 2 ** 30 + recency : recency;
   }
 
-  /** Whether a new entry's ghost proves reuse. A near miss also moves the split. */
-  #returnsSoon(fields: Int32Array, ghosts: Ghosts, hash: number): boolean {
-    const ghost = ghosts.find(hash);
-    if (ghost === NO_GHOST) return false;
-    if (ghosts.isNearMiss(ghost)) this.#setColdTarget(this.#coldTarget + (ghosts.wasDemoted(ghost) ? -1 : 1));
-    return this.#beatsHotHead(fields, ghosts.usedAt(ghost));
-  }
-
-  #admit(fields: Int32Array, slot: number, returnsSoon: boolean): void {
-    this.#arrivals = (this.#arrivals + 1) & Clock.Last;
-    if (returnsSoon) {
-      this.#makeHot(fields, slot, State.Hot | State.Reused);
-    } else {
-      fields[slot + Field.QueuedAt] = this.#arrivals;
-      this.#makeCold(fields, slot, 0);
+  /** The class bits of an entry's state. */
+  #classify(slot: number): number {
+    const measures = this.#measures;
+    if (this.#classes === undefined) {
+      if (measures.weightOf(slot) === 1 && measures.costOf(slot) === 1) return 0;
+      this.#ghosts = this.#learner = undefined;
+      this.#classes = new Classes(measures, this.#queues, this.#bounds);
     }
-    this.#tick();
+    return this.#classes.enter(slot);
   }
 
-  /** Takes a victim out of the cold queue, and leaves its ghost. */
-  #bury(fields: Int32Array, ghosts: Ghosts, slot: number): void {
-    unlink(fields, slot);
-    ghosts.addEvicted(
-      fields[slot + Field.Hash],
-      fields[slot + Field.UsedAt],
-      fields[slot + Field.State] === State.Demoted,
-    );
+  #weightOf(state: number): number {
+    return this.#classes === undefined ? 1 : weightIn(state);
   }
 
-  #beatsHotHead(fields: Int32Array, usedAt: number): boolean {
-    // The reserved slot, which stands in for the head of an empty queue, was queued at time 0.
-    return usedAt > fields[after(fields, Slot.HotEnds) + Field.QueuedAt];
+  #isSampled(hash: number): boolean {
+    return (hash & this.#sampleMask) === 0;
   }
 
-  #useCold(fields: Int32Array, slot: number): void {
-    if (fields[slot + Field.State] & State.Demoted) this.#setColdTarget(this.#coldTarget - 1);
-    unlink(fields, slot);
-    const pastBurst = ((this.#arrivals - fields[slot + Field.QueuedAt]) & Clock.Last) >= BURST * this.#coldTarget;
-    if (pastBurst && this.#beatsHotHead(fields, fields[slot + Field.UsedAt])) {
-      this.#makeHot(fields, slot, State.Hot | State.Reused);
-    } else {
-      this.#makeCold(fields, slot, State.Reused);
-    }
-    this.#tick();
+  /** How long ago a time is for an entry in this state. */
+  #since(time: number, state: number): number {
+    const ticks = this.#now - time;
+    return this.#classes === undefined ? ticks : ticks * this.#classes.rateOf(state);
   }
 
-  #makeCold(fields: Int32Array, slot: number, state: number): void {
-    fields[slot + Field.UsedAt] = this.#now;
-    fields[slot + Field.State] = state;
-    insertBefore(fields, Slot.ColdEnds, slot);
+  #worstHead(fields: Int32Array, side: number): number {
+    if (this.#classes === undefined) return this.#queues.head(side);
+    return this.#classes.worstHead(fields, side, this.#now);
+  }
+
+  /** Promotes a new cold entry if its ghost, last used at `usedAt`, proves reuse. */
+  #welcomeBack(fields: Int32Array, slot: number, usedAt: number): void {
+    const state = fields[slot + Field.State];
+    if (!this.#earnsHot(fields, this.#since(usedAt, state))) return;
+    this.#queues.remove(fields, state & State.Queue, slot);
+    this.#makeHot(fields, slot, state | State.Reused);
+  }
+
+  /** Whether a key that was reused after this long is worth more than some hot entry. */
+  #earnsHot(fields: Int32Array, reuseDistance: number): boolean {
+    const head = this.#worstHead(fields, State.Hot);
+    if (head === Slot.None) return true;
+    const waited = this.#since(fields[head + Field.QueuedAt], fields[head + Field.State]);
+    return reuseDistance < waited || this.#probe(fields, head, STALER * reuseDistance);
+  }
+
+  /** Looks at one more hot entry, and puts it first in line for demotion if it has been idle for longer than `limit`. */
+  #probe(fields: Int32Array, head: number, limit: number): boolean {
+    const isHot = fields[this.#probed + Field.State] & State.Hot;
+    const slot = isHot ? this.#probed : head;
+    const state = fields[slot + Field.State];
+    const next = fields[slot + Field.Next];
+    this.#probed = next === this.#queues.head(state & State.Queue) ? Slot.None : next;
+    if (slot === head || this.#since(fields[slot + Field.UsedAt], state) <= limit) return false;
+    fields[slot + Field.QueuedAt] = fields[slot + Field.UsedAt];
+    this.#queues.remove(fields, state & State.Queue, slot);
+    this.#queues.pushFront(fields, state & State.Queue, slot);
+    return true;
+  }
+
+  #useCold(fields: Int32Array, slot: number, usedAt: number): void {
+    const state = fields[slot + Field.State];
+    const arrivedAt = fields[slot + Field.QueuedAt];
+    if (state & State.Demoted) this.#learner?.usedDemoted(slot);
+    this.#queues.remove(fields, state & State.Queue, slot);
+    const pastBurst = state & State.Settled || this.#since(arrivedAt, state) >= this.#burstLength;
+    const reused = (state & ~State.Demoted) | State.Reused;
+    if (pastBurst && this.#earnsHot(fields, this.#since(usedAt, state))) this.#makeHot(fields, slot, reused);
+    else this.#makeCold(fields, slot, reused, arrivedAt);
+  }
+
+  #makeCold(fields: Int32Array, slot: number, state: number, arrivedAt: number): void {
+    this.#stamp(fields, slot, state, arrivedAt);
+    this.#queues.push(fields, state & State.Queue, slot);
   }
 
   #makeHot(fields: Int32Array, slot: number, state: number): void {
-    fields[slot + Field.UsedAt] = this.#now;
-    fields[slot + Field.QueuedAt] = this.#now;
+    this.#stamp(fields, slot, state | State.Hot, this.#now);
+    this.#queues.push(fields, (state & State.Queue) | State.Hot, slot);
+    this.#split.enterHot(this.#weightOf(state));
+    if (this.#split.overflows) this.#demoteOverflow(fields);
+  }
+
+  #stamp(fields: Int32Array, slot: number, state: number, queuedAt: number): void {
     fields[slot + Field.State] = state;
-    insertBefore(fields, Slot.HotEnds, slot);
-    if (++this.#hotSize > this.#hotLimit) this.#demoteOverflow(fields);
+    fields[slot + Field.UsedAt] = this.#now;
+    fields[slot + Field.QueuedAt] = queuedAt;
+  }
+
+  /** Leaves a victim's ghost. */
+  #bury(fields: Int32Array, ghosts: Ghosts, slot: number, costLevel: number): void {
+    const state = fields[slot + Field.State];
+    const hash = fields[slot + Field.Hash];
+    if (this.#isSampled(hash)) this.#learner?.evicted(hash, state);
+    ghosts.addEvicted(hash, fields[slot + Field.UsedAt], (state & State.Demoted) !== 0, costLevel);
   }
 
   #demoteOverflow(fields: Int32Array): void {
-    for (let moves = 0; this.#hotSize > this.#hotLimit && moves < MOST_MOVES; moves++) this.#moveHotHead(fields);
+    for (let moves = 0; this.#split.overflows && moves < MOST_MOVES; moves++) this.#moveHotHead(fields);
   }
 
   #moveHotHead(fields: Int32Array): void {
-    const head = after(fields, Slot.HotEnds);
+    const head = this.#worstHead(fields, State.Hot);
+    const state = fields[head + Field.State];
     const usedAt = fields[head + Field.UsedAt];
-    unlink(fields, head);
     if (usedAt === fields[head + Field.QueuedAt]) {
-      this.#hotSize--;
-      fields[head + Field.State] = State.Demoted;
-      fields[head + Field.QueuedAt] = this.#longAgo();
-      insertBefore(fields, Slot.ColdEnds, head);
+      this.#queues.remove(fields, state & State.Queue, head);
+      this.#split.leaveHot(this.#weightOf(state));
+      fields[head + Field.State] = (state & (State.Class | State.Weight)) | State.Demoted | State.Settled;
+      fields[head + Field.QueuedAt] = this.#now;
+      this.#queues.push(fields, state & State.Class, head);
     } else {
-      fields[head + Field.State] = State.Hot | State.Reused;
+      fields[head + Field.State] = state | State.Reused;
       fields[head + Field.QueuedAt] = usedAt;
-      insertBefore(fields, Slot.HotEnds, head);
+      this.#queues.rotate(fields, state & State.Queue, head);
     }
-  }
-
-  /** The first cold entry other than `spared`, demoting one if there is none. */
-  #forceVictim(fields: Int32Array, spared: number): number {
-    for (;;) {
-      const head = after(fields, Slot.ColdEnds);
-      const victim = head === spared ? after(fields, head) : head;
-      if (victim !== Slot.ColdEnds) return victim;
-      this.#moveHotHead(fields);
-    }
-  }
-
-  /** An arrival count so far back that the entry is past its burst. */
-  #longAgo(): number {
-    return (this.#arrivals - Clock.Rewind) & Clock.Last;
   }
 
   /** Takes `size` entries to be what the cache holds when full. */
   #fitTo(size: number): Ghosts {
-    this.#setCapacity(size);
-    const ghosts = this.#ghosts;
-    // A new table forgets every ghost, so the swings that uneven weights cause must not bring one about.
-    const fits = ghosts !== undefined && size <= 2 * ghosts.entries && 16 * size >= ghosts.entries;
-    this.#ghosts = fits ? ghosts : new Ghosts(size);
-    return this.#ghosts;
-  }
-
-  #setCapacity(capacity: number): void {
-    const coldShare = this.#coldTarget / this.#capacity;
-    this.#capacity = capacity;
-    this.#setColdTarget(coldShare * capacity);
-  }
-
-  #setColdTarget(entries: number): void {
-    const capacity = this.#capacity;
-    this.#coldTarget = Math.max(capacity * COLD_MIN, Math.min(capacity * COLD_MAX, entries));
-    this.#hotLimit = (capacity - Math.ceil(this.#coldTarget)) | 0;
+    const ghosts = this.#ghosts?.suits(size) ? this.#ghosts : new Ghosts(size, this.#classes !== undefined);
+    this.#fullSize = size;
+    if (ghosts === this.#ghosts && this.#learner !== undefined) return ghosts;
+    this.#ghosts = ghosts;
+    this.#learner = new Learner(this.#slots, ghosts, this.#split, this.#classes, this.#now);
+    this.#sampleMask = this.#learner.sampleMask;
+    this.#turn();
+    return ghosts;
   }
 
   #tick(): void {
-    if (++this.#now >= Clock.Last) this.#rewind();
+    if (++this.#now >= this.#nextTurn) this.#turn();
+  }
+
+  /** What is done once an epoch. */
+  #turn(): void {
+    if (this.#now >= Clock.Last) this.#rewind();
+    this.#nextTurn = Math.min(this.#learner?.turn(this.#now) ?? Infinity, Clock.Last);
+    this.#classes?.refresh(this.#split.burdenStrength);
+    const fields = this.#slots.fields;
+    const next = this.#worstHead(fields, State.Cold);
+    if (next === Slot.None) return;
+    this.#burstLength = BURST * this.#since(inQueueSince(fields, next, State.Cold), fields[next + Field.State]);
   }
 
   #rewind(): void {
     const { fields, end } = this.#slots;
     for (let slot: number = Slot.First; slot < end; slot += Slot.Width) {
       fields[slot + Field.UsedAt] = rewound(fields[slot + Field.UsedAt]);
-      if (fields[slot + Field.State] & State.Hot) {
-        fields[slot + Field.QueuedAt] = rewound(fields[slot + Field.QueuedAt]);
-      }
+      fields[slot + Field.QueuedAt] = rewound(fields[slot + Field.QueuedAt]);
     }
     this.#ghosts?.rewind();
+    this.#learner?.rewind(Clock.Rewind);
     this.#now = rewound(this.#now);
   }
 }

@@ -1,29 +1,29 @@
-import { Field, Slot, type Slots } from "../storage/slots.js";
+import { Field, type Renumbering, Slot, type Slots } from "../storage/slots.js";
 import { Clock, type Policy, rewound } from "./policy.js";
-import { after, emptyQueues, insertBefore, unlink } from "./queues.js";
+import { Queues } from "./queues.js";
+
+const QUEUE = 0;
 
 /** Exact least-recently-used order, in one queue. Times of use only serve to rank entries without walking the queue. */
 export class LruPolicy implements Policy {
   readonly #slots: Slots<unknown, unknown>;
+  readonly #queues = new Queues();
   #now = 0;
 
   constructor(slots: Slots<unknown, unknown>, now = 0) {
     this.#slots = slots;
     this.#now = now;
-    emptyQueues(slots.fields);
   }
 
   add(slot: number): void {
-    const fields = this.#slots.fields;
-    if (this.#now === Clock.Last) this.#rewind();
-    fields[slot + Field.UsedAt] = ++this.#now;
-    insertBefore(fields, Slot.ColdEnds, slot);
+    this.#stamp(slot);
+    this.#queues.push(this.#slots.fields, QUEUE, slot);
   }
 
   addLeast(slot: number): void {
     const fields = this.#slots.fields;
     fields[slot + Field.UsedAt] = 0;
-    insertBefore(fields, after(fields, Slot.ColdEnds), slot);
+    this.#queues.pushFront(fields, QUEUE, slot);
   }
 
   use(slot: number): void {
@@ -31,30 +31,48 @@ export class LruPolicy implements Policy {
     this.add(slot);
   }
 
+  miss(): void {}
+
   remove(slot: number): void {
-    unlink(this.#slots.fields, slot);
+    this.#queues.remove(this.#slots.fields, QUEUE, slot);
   }
 
-  evict(spared: number): number {
-    const fields = this.#slots.fields;
-    const head = after(fields, Slot.ColdEnds);
-    const victim = head === spared ? after(fields, head) : head;
-    unlink(fields, victim);
-    return victim;
+  forget(): void {}
+
+  suspend(slot: number): void {
+    this.remove(slot);
+  }
+
+  resume(slot: number): void {
+    this.add(slot);
+  }
+
+  evict(): number {
+    const head = this.#queues.head(QUEUE);
+    this.remove(head);
+    return head;
   }
 
   recycle(): number {
-    const head = after(this.#slots.fields, Slot.ColdEnds);
-    this.use(head);
+    const head = this.#queues.head(QUEUE);
+    this.#stamp(head);
+    this.#queues.rotate(this.#slots.fields, QUEUE, head);
     return head;
   }
 
   resize(): void {}
 
-  compact(): void {}
+  renumber(renumbering: Renumbering): void {
+    this.#queues.renumber(this.#slots, renumbering);
+  }
 
   rank(slot: number): number {
     return this.#slots.fields[slot + Field.UsedAt];
+  }
+
+  #stamp(slot: number): void {
+    if (this.#now === Clock.Last) this.#rewind();
+    this.#slots.fields[slot + Field.UsedAt] = ++this.#now;
   }
 
   #rewind(): void {

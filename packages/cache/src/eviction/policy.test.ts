@@ -22,6 +22,8 @@ const KEY_KINDS = {
   integers: (id) => id,
   strings: (id) => `user:${id}`,
   "long strings that differ in the middle": (id) => `${"a".repeat(100)}${id}${"z".repeat(100)}`,
+  "strings that only a Map holds": (id) => `${"a".repeat(200)}${id}${"z".repeat(200)}`,
+  "long strings beyond ASCII": (id) => `${"é".repeat(100)}${id}`,
   objects: (id) => objects.get(id) ?? objects.set(id, {}).get(id),
 };
 
@@ -47,6 +49,16 @@ describe("the adaptive policy", () => {
     const scan = sequence(10_000, (i) => 1000 + i);
     for (const part of [workingSet, workingSet, scan]) hitRatio(cache, part);
     expect(hitRatio(cache, workingSet)).toBe(100);
+  });
+
+  test("keeps the older of the two newest entries in a small cache", () => {
+    const cache = new Cache({ max: 20 });
+    for (let key = 0; key < 2000; key += 2) {
+      cache.set(key, true).set(key + 1, true);
+      cache.get(key);
+      cache.get(key + 1);
+    }
+    expect(cache.stats().hitRatio).toBeGreaterThan(0.98);
   });
 
   test("works as well after it was emptied, grown or shrunk", () => {
@@ -76,11 +88,12 @@ describe("the request counter", () => {
     const evicted = [];
     for (const key of skewed) {
       if (slotOf.has(key)) {
-        policy.use(slotOf.get(key));
+        policy.use(slotOf.get(key), true);
         continue;
       }
+      policy.miss(Math.imul(key, 0x9e3779b1));
       const full = slots.size === CAPACITY;
-      const slot = full ? policy.evict(0) : slots.take();
+      const slot = full ? policy.evict() : slots.take();
       if (full) evicted.push(slots.key(slot));
       slotOf.delete(slots.key(slot));
       slotOf.set(key, slot);
@@ -96,12 +109,16 @@ describe("the request counter", () => {
     };
   }
 
+  const adaptive = (slots, costOf, start) =>
+    new AdaptivePolicy(slots, { weightOf: () => 1, costOf }, { max: CAPACITY, maxWeight: Infinity }, start);
+
   test.each([
-    ["adaptive", (start) => (slots) => new AdaptivePolicy(slots, CAPACITY, start)],
+    ["adaptive", (start) => (slots) => adaptive(slots, () => 1, start)],
+    ["adaptive, with costs", (start) => (slots) => adaptive(slots, (slot) => 1 + (slots.key(slot) % 20), start)],
     ["lru", (start) => (slots) => new LruPolicy(slots, start)],
   ])("wraps around without changing a decision of the %s policy", (_, startingAt) => {
     const early = victims(startingAt(0));
-    for (const ticksLeft of [50, 1000, 9000]) {
+    for (const ticksLeft of [48, 1000, 6000]) {
       const late = victims(startingAt(Clock.Last - ticksLeft));
       expect(late.latest).toBeLessThan(Clock.Last - ticksLeft);
       expect(late.evicted).toEqual(early.evicted);

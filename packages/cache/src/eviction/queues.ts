@@ -1,37 +1,53 @@
-/** The eviction queues: rings of slots, each closed by a reserved slot, so that no link is ever missing. */
-import { Field, type Renumbering, rowOf, Slot, type Slots } from "../storage/slots.js";
+import { Field, type Renumbering, resized, rowOf, Slot, type Slots } from "../storage/slots.js";
 
-export function emptyQueues(fields: Int32Array): void {
-  for (const ends of [Slot.ColdEnds, Slot.HotEnds]) {
-    fields[ends + Field.Previous] = ends;
-    fields[ends + Field.Next] = ends;
+/** Numbered eviction queues. Each is a ring of slots, so sending its head to its tail moves no link. */
+export class Queues {
+  #heads: Int32Array = new Int32Array(2);
+
+  /** Makes sure that there are `count` queues. There are two to begin with. */
+  reserve(count: number): void {
+    if (count > this.#heads.length) this.#heads = resized(this.#heads, count, Slot.None);
   }
-}
 
-/** The slot after this one. After a queue's reserved slot comes its head, or that slot again if the queue is empty. */
-export function after(fields: Int32Array, slot: number): number {
-  return fields[slot + Field.Next];
-}
+  /** `Slot.None` if the queue is empty. */
+  head(queue: number): number {
+    return this.#heads[queue];
+  }
 
-/** Before a queue's reserved slot is its tail. */
-export function insertBefore(fields: Int32Array, next: number, slot: number): void {
-  const previous = fields[next + Field.Previous];
-  fields[slot + Field.Previous] = previous;
-  fields[slot + Field.Next] = next;
-  fields[previous + Field.Next] = slot;
-  fields[next + Field.Previous] = slot;
-}
+  push(fields: Int32Array, queue: number, slot: number): void {
+    let next = this.#heads[queue];
+    let previous = slot;
+    if (next === Slot.None) next = this.#heads[queue] = slot;
+    else previous = fields[next + Field.Previous];
+    fields[slot + Field.Previous] = previous;
+    fields[slot + Field.Next] = next;
+    fields[previous + Field.Next] = slot;
+    fields[next + Field.Previous] = slot;
+  }
 
-export function unlink(fields: Int32Array, slot: number): void {
-  const previous = fields[slot + Field.Previous];
-  const next = fields[slot + Field.Next];
-  fields[previous + Field.Next] = next;
-  fields[next + Field.Previous] = previous;
-}
+  pushFront(fields: Int32Array, queue: number, slot: number): void {
+    this.push(fields, queue, slot);
+    this.#heads[queue] = slot;
+  }
 
-export function renumberQueues({ fields, end }: Slots<unknown, unknown>, renumbering: Renumbering): void {
-  for (let slot: number = Slot.ColdEnds; slot < end; slot += Slot.Width) {
-    fields[slot + Field.Previous] = renumbering[rowOf(fields[slot + Field.Previous])];
-    fields[slot + Field.Next] = renumbering[rowOf(fields[slot + Field.Next])];
+  /** Sends the head, which is `slot`, to the tail. */
+  rotate(fields: Int32Array, queue: number, slot: number): void {
+    this.#heads[queue] = fields[slot + Field.Next];
+  }
+
+  remove(fields: Int32Array, queue: number, slot: number): void {
+    const previous = fields[slot + Field.Previous];
+    const next = fields[slot + Field.Next];
+    fields[previous + Field.Next] = next;
+    fields[next + Field.Previous] = previous;
+    if (this.#heads[queue] === slot) this.#heads[queue] = next === slot ? Slot.None : next;
+  }
+
+  renumber({ fields, end }: Slots<unknown, unknown>, renumbering: Renumbering): void {
+    this.#heads = this.#heads.map((head) => renumbering[rowOf(head)]);
+    for (let slot: number = Slot.First; slot < end; slot += Slot.Width) {
+      fields[slot + Field.Previous] = renumbering[rowOf(fields[slot + Field.Previous])];
+      fields[slot + Field.Next] = renumbering[rowOf(fields[slot + Field.Next])];
+    }
   }
 }

@@ -122,7 +122,7 @@ export class Fetcher<K, V> {
     const slot = this.#store.findWithin(key, settings.staleWhileRevalidate);
     if (slot === Slot.None) return undefined;
     stale.push(key);
-    table.policy.use(slot);
+    table.policy.use(slot, true);
     return table.slots.value(slot);
   }
 }

@@ -36,6 +36,7 @@ export class Load<K, V> {
   waiters = 0;
   abandoned = false;
   settled = false;
+  startedAt = 0;
 
   constructor(
     keys: readonly K[],
@@ -95,6 +96,7 @@ export class Flights<K, V> {
 
   run(load: Load<K, V>, source: Source<K, V>): void {
     this.#store.counters.loads++;
+    if (this.#store.settings.cost === "loadTime") load.startedAt = this.#store.settings.clock();
     // A signal is costly to make, and the controller makes it only when asked.
     const context: LoadContext = {
       get signal(): AbortSignal {
@@ -157,7 +159,8 @@ export class Flights<K, V> {
     // Only now, since those functions are the user's and may have invalidated something themselves.
     flight.outdatedAt = load.tagWatch?.firstDeletionOf(tags) ?? Infinity;
     if (flight.outdatedAt !== Infinity || !this.#holdsToken(flight)) return;
-    if (ttl > 0) store.write(key, value, ttl, weight, tags);
+    if (ttl > 0)
+      store.write(key, value, ttl, weight, store.cost(key, value, store.settings.clock() - load.startedAt), tags);
     else store.delete(key);
   }
 

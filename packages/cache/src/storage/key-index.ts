@@ -1,18 +1,24 @@
 /**
  * Finds a key's slot.
  *
- * Under churn most of the time of a `Map`-based cache goes to `Map.delete` and `Map.set`, so numbers and short strings
- * have a hash table of their own: an array of buckets, each a chain through the slots. A new entry goes to the front of
- * its chain, which is also where the next victim usually is. Long strings, whose hash the engine keeps, and keys that
- * have only an identity go in a `Map`.
+ * Under churn most of the time of a `Map`-based cache goes to `Map.delete` and `Map.set`, so numbers, objects and most
+ * strings have a hash table of their own: an array of buckets, each a chain through the slots. A new entry goes to the
+ * front of its chain, which is also where the next victim usually is. Long strings, whose hash the engine keeps, and the
+ * rarer primitives go in a `Map`.
  *
  * A bucket packs its first row above eight summary bits. Each key that joins the chain sets one, chosen by its hash, and
  * they are cleared when the chain empties. Most misses therefore end at the bucket, without a visit to any slot.
  */
-import { LargeMap } from "@corbel/core-utils/internal";
-import { Fingerprints } from "./fingerprints.js";
-import { BLOCK_LENGTH, hashBlock, hashDouble, hashInteger, hashText, seedHashes } from "./key-hash.js";
+import { isObject, LargeMap } from "@corbel/core-utils/internal";
+import { Identities } from "./identities.js";
+import { hashBlock, hashDouble, hashInteger, hashText, seedHashes } from "./key-hash.js";
 import { Field, Slot, type Slots } from "./slots.js";
+
+/** Up to here, reading the characters one by one is quicker than a call to copy them. */
+const LONGEST_SHORT_STRING = 64;
+
+/** Beyond this, hashing a string on each request costs more than the `Map` does. */
+const LONGEST_HASHED_STRING = 256;
 
 /** V8 hashes a longer string by its length alone, which would turn a `Map` of them into a list. */
 const LONGEST_MAP_STRING = 16_383;
@@ -34,20 +40,23 @@ enum Bucket {
 /** The kind of key that was missed last and is still absent. */
 enum Missed {
   Nothing,
-  ShortString,
+  String,
   Integer,
-  OtherHashed,
+  Double,
+  Object,
+  /** An object that has no hash yet. */
+  NewObject,
   MapKey,
 }
 
 export class KeyIndex<K, V> {
+  /** What the last search that failed learnt about its key, for the policy and for the `add` that follows. */
+  missedHash = 0;
   readonly #slots: Slots<K, V>;
   #buckets = new Int32Array(0);
   #mask = 0;
   #others: LargeMap<K, number> | undefined;
-  #fingerprints: Fingerprints | undefined;
-  /** What the last search that failed learnt about its key, for the `add` that follows. */
-  #missedHash = 0;
+  #identities: Identities | undefined;
   #missed = Missed.Nothing;
   #missedString = "";
   #missedInteger = 0;
@@ -61,7 +70,7 @@ export class KeyIndex<K, V> {
   /** The key's slot, or `Slot.None`. */
   find(key: K): number {
     if (typeof key === "string") {
-      if (key.length <= BLOCK_LENGTH) return this.#findString(key);
+      if (key.length <= LONGEST_SHORT_STRING) return this.#findString(key, hashBlock(key));
     } else if (typeof key === "number" && (key | 0) === key) {
       return this.#findInteger(key | 0);
     }
@@ -70,8 +79,10 @@ export class KeyIndex<K, V> {
 
   /** Whether this is the key that was missed last. Most writes follow a missed read, and need no second search. */
   wasJustMissed(key: K): boolean {
-    if (typeof key === "string") return this.#missed === Missed.ShortString && key === this.#missedString;
-    return typeof key === "number" && this.#missed === Missed.Integer && key === this.#missedInteger;
+    if (typeof key === "string") return this.#missed === Missed.String && key === this.#missedString;
+    if (typeof key === "number") return this.#missed === Missed.Integer && key === this.#missedInteger;
+    // Holding the object that was missed would keep it alive.
+    return this.#missed >= Missed.Object && this.#findOther(key) === Slot.None;
   }
 
   /** Fills a slot and indexes it. The key must be the one that was missed last. */
@@ -80,12 +91,8 @@ export class KeyIndex<K, V> {
     this.#missed = Missed.Nothing;
     // As in a Map, the key -0 is stored as 0.
     this.#slots.fill(slot, missed === Missed.Integer ? (this.#missedInteger as K) : key, value);
-    if (missed === Missed.MapKey) this.#addToMap(key, slot);
-    else this.#link(slot, this.#missedHash);
-  }
-
-  get missedHash(): number {
-    return this.#missedHash;
+    if (missed < Missed.NewObject) this.#link(slot, this.missedHash);
+    else this.#addUnhashed(slot, key, missed);
   }
 
   remove(slot: number): void {
@@ -128,15 +135,14 @@ export class KeyIndex<K, V> {
   }
 
   // Strings and integers have a loop each, so that the engine specialises each comparison.
-  #findString(key: string): number {
+  #findString(key: string, hash: number): number {
     const slots = this.#slots;
     const fields = slots.fields;
-    const hash = hashBlock(key);
     for (let slot = this.#chainFor(hash); slot !== Slot.None; slot = fields[slot + Field.Chain]) {
       if (fields[slot + Field.Hash] === hash && slots.key(slot) === key) return slot;
     }
     this.#missedString = key;
-    return this.#miss(hash, Missed.ShortString);
+    return this.#miss(hash, Missed.String);
   }
 
   #findInteger(key: number): number {
@@ -151,16 +157,33 @@ export class KeyIndex<K, V> {
   }
 
   #findOther(key: K): number {
-    if (typeof key === "number" && !Number.isNaN(key)) return this.#findHashed(key, hashDouble(key));
-    if (typeof key === "string" && key.length > LONGEST_MAP_STRING) return this.#findHashed(key, hashText(key));
-    return this.#others?.get(key) ?? this.#miss(0, Missed.MapKey);
+    if (isObject(key)) return this.#findObject(key);
+    if (typeof key === "number" && !Number.isNaN(key)) return this.#findHashed(key, hashDouble(key), Missed.Double);
+    if (typeof key === "string" && (key.length <= LONGEST_HASHED_STRING || key.length > LONGEST_MAP_STRING)) {
+      return this.#findString(key, hashText(key));
+    }
+    return this.#others?.get(key) ?? this.#missInMap(key);
   }
 
-  #findHashed(key: K, hash: number): number {
+  #missInMap(key: K): number {
+    const isRepeat = this.#missed === Missed.MapKey && key === this.#missedString;
+    this.#missedString = typeof key === "string" ? key : "";
+    // Such a key has a hash only so that the policy can recognise it.
+    return isRepeat ? Slot.None : this.#miss(hashText(String(key)), Missed.MapKey);
+  }
+
+  #findObject(key: object): number {
+    this.#identities ??= new Identities(this.#slots);
+    const hash = this.#identities.hashOf(key);
+    if (hash === undefined) return this.#miss(this.#identities.issue(), Missed.NewObject);
+    return this.#findHashed(key, hash, Missed.Object);
+  }
+
+  #findHashed(key: unknown, hash: number, kind: Missed): number {
     const slots = this.#slots;
     let slot = this.#chainFor(hash);
     while (slot !== Slot.None && slots.key(slot) !== key) slot = slots.fields[slot + Field.Chain];
-    return slot === Slot.None ? this.#miss(hash, Missed.OtherHashed) : slot;
+    return slot === Slot.None ? this.#miss(hash, kind) : slot;
   }
 
   /** The first slot of the chain that may hold this hash, or `Slot.None`. */
@@ -170,7 +193,7 @@ export class KeyIndex<K, V> {
   }
 
   #miss(hash: number, kind: Missed): number {
-    this.#missedHash = hash;
+    this.missedHash = hash;
     this.#missed = kind;
     return Slot.None;
   }
@@ -184,11 +207,15 @@ export class KeyIndex<K, V> {
     this.#buckets[bucket] = (slot << Bucket.SlotShift) | (packed & Bucket.Summary) | (1 << (hash >>> Bucket.HashShift));
   }
 
-  #addToMap(key: K, slot: number): void {
+  #addUnhashed(slot: number, key: K, missed: Missed): void {
+    if (missed === Missed.NewObject) {
+      this.#identities?.assign(key as object, this.missedHash);
+      this.#link(slot, this.missedHash);
+      return;
+    }
     this.#others ??= new LargeMap();
-    this.#fingerprints ??= new Fingerprints();
     this.#others.add(key, slot);
-    this.#slots.fields[slot + Field.Hash] = this.#fingerprints.of(key);
+    this.#slots.fields[slot + Field.Hash] = this.missedHash;
     this.#slots.fields[slot + Field.Chain] = IN_MAP;
   }
 

@@ -1,7 +1,7 @@
 /**
  * Where entries live. An entry is a slot: eight integer fields in one array, and its key and value side by side in
  * another, so that a request touches few cache lines and an entry costs no object. A slot is named by the position of its
- * first field. What only some caches need (deadlines, weights, tags) is kept elsewhere, in columns.
+ * first field. What only some caches need (deadlines, weights, costs, tags) is kept elsewhere, in columns.
  *
  * Storage starts small, doubles as it fills, and is compacted when mostly empty. Compaction keeps the slots' order.
  */
@@ -11,15 +11,13 @@ export const MAX_ENTRIES = 16_000_000;
 
 export enum Slot {
   None = 0,
-  /** These two hold no entry: each joins the two ends of an eviction queue. */
-  ColdEnds = 8,
-  HotEnds = 16,
-  First = 24,
   /** The number of fields, and so the distance from one slot to the next. */
-  Width = HotEnds - ColdEnds,
+  Width = 8,
+  First = Width,
 }
 
-const RESERVED_ROWS = 3;
+/** The row of `Slot.None`. */
+const RESERVED_ROWS = 1;
 
 /** A hit needs only the first four, which therefore share a cache line. */
 export enum Field {

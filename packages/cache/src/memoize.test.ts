@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { bytesInUse, countAlive } from "../../../../test/support/memory.js";
-import { memoize } from "../index.js";
-import { settled } from "../testing/index.js";
+import { bytesInUse, countAlive } from "./../../../test/support/memory.js";
+import { memoize } from "./index.js";
+import { settled } from "./testing/index.js";
 
 test("two argument lists share a result exactly when they are the same", () => {
   const tricky = [1, "1", 1n, "1,", "\0", "\u00001,2,", 2, "", '"0:', null, "null", undefined, NaN, true, {}, {}, [1]];

@@ -1,8 +1,8 @@
 import { checkFunction, checkOptionalFunction, checkOptions, isThenable, noop } from "@corbel/core-utils/internal";
-import { Cache } from "../cache.js";
-import { INTERNALS } from "../internals.js";
-import type { CacheOptions } from "../options.js";
 import { argumentKey } from "./argument-key.js";
+import { Cache } from "./cache.js";
+import { INTERNALS } from "./internals.js";
+import type { CacheOptions } from "./options.js";
 
 /** Every function is one of these. */
 type Callable = (...args: never[]) => unknown;
@@ -51,9 +51,10 @@ function unpack(stored: unknown): unknown {
 export function memoize<F extends Callable, K = unknown>(fn: F, options: MemoizeOptions<F, K> = {}): Memoized<F, K> {
   checkFunction("memoize", "fn", fn);
   const { key: customKey, ...cacheOptions } = checkOptions("memoize", options as MemoizeOptions<Callable>);
-  const { weigh, onRemove } = cacheOptions;
+  const { weigh, cost, onRemove } = cacheOptions;
   checkOptionalFunction("memoize", "key", customKey);
   if (typeof weigh === "function") cacheOptions.weigh = (stored, key) => weigh(unpack(stored), key);
+  if (typeof cost === "function") cacheOptions.cost = (stored, key) => cost(unpack(stored), key);
   if (typeof onRemove === "function") cacheOptions.onRemove = (key, stored, why) => onRemove(key, unpack(stored), why);
   const cache = new Cache<unknown, unknown>(cacheOptions);
   let isAsync = Object.prototype.toString.call(fn) === "[object AsyncFunction]";
