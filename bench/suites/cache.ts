@@ -1,9 +1,9 @@
 import { setTimeout } from "node:timers/promises";
 import { Cache } from "@corbel/cache";
-import { longestStall } from "../harness/measure.js";
+import { longestStall, millionPerSecond } from "../harness/measure.js";
 import { BYTES, type Measurement, MILLION_PER_SECOND, MILLISECONDS, type Row, type Suite } from "../harness/suite.js";
-import { ANY_KEY, type Contenders, EXPIRING, type MakeCache, only, PLAIN } from "./cache/contenders.js";
-import { allHits, bytesPerEntry, churn, KEYS } from "./cache/workloads.js";
+import { ANY_KEY, type Contenders, EXPIRING, type MakeCache, only, PLAIN, WEIGHTED } from "./cache/contenders.js";
+import { allHits, bytesPerEntry, churn, KEYS, mostlyHits } from "./cache/workloads.js";
 
 const MAIN = 50_000;
 
@@ -58,11 +58,40 @@ const otherKeys: Row[] = [
   hitRow("reused 40-character strings"),
   churnRow("fresh 500-character strings", MAIN, ANY_KEY),
   churnRow("reused 500-character strings", MAIN, ANY_KEY),
-  churnRow("objects", MAIN, ANY_KEY),
-  row("churn, three caches with strings, integers and objects", MAIN, ANY_KEY, (make) =>
-    churn(make, MAIN, KEYS["fresh strings"], KEYS.integers, KEYS.objects),
-  ),
 ].map((other) => ({ ...other, rounds: 1 }));
+
+const serverRows: Row[] = [
+  ...(["fresh strings", "integers", "reused strings"] as const).map((kind) =>
+    row(`90% hits, ${kind}`, MAIN, ANY_KEY, (make) => mostlyHits(make, MAIN, KEYS[kind])),
+  ),
+  ...(["fresh strings", "integers"] as const).map((kind) => ({
+    ...row(`churn by weight, ${kind}`, MAIN, WEIGHTED, (make) => churn(make, MAIN, KEYS[kind])),
+    target: { ratio: 1.2 },
+  })),
+  { ...churnRow("reused 160-character strings", MAIN, ANY_KEY), target: { ratio: 0.9 } },
+  { ...churnRow("objects", MAIN, ANY_KEY), target: { ratio: 0.9 } },
+  {
+    ...row("churn, three caches with strings, integers and objects", MAIN, ANY_KEY, (make) =>
+      churn(make, MAIN, KEYS["fresh strings"], KEYS.integers, KEYS.objects),
+    ),
+    target: { ratio: 1.2 },
+  },
+];
+
+/** One entry among `size` is rewritten with its tag, then deleted and set. Its key is long enough to be kept in a `Map`. */
+function rewrites(size: number): Promise<Measurement> {
+  const keyOf = KEYS["reused 500-character strings"](size);
+  const cache = new Cache<unknown, number>();
+  for (let id = 0; id < size; id++) cache.set(keyOf(id), id, { tags: [`user:${id}`] });
+  const [key, options] = [keyOf(7), { tags: ["user:7"] }];
+  return millionPerSecond(10_000, {
+    passes: 8,
+    run() {
+      for (let i = 0; i < 10_000; i++) if (cache.set(key, i, options).delete(key)) cache.set(key, i, options);
+      return cache.get(key);
+    },
+  });
+}
 
 async function massExpiry(): Promise<Measurement> {
   let now = 0;
@@ -83,7 +112,7 @@ async function massExpiry(): Promise<Measurement> {
 export const suite: Suite = {
   title: "Cache: speed and memory",
   method: `Churn is \`get\`, then \`set\` on a miss, with Zipf 0.9 keys over 20 times the capacity; the number in a row's name
-is the capacity. A fresh string is built for each request, as in a server, and the time to build it is included. A reused
+is the capacity. The 90% rows draw from 1.75 times the capacity. By weight, sizes run from 1 to 100. A fresh string is built for each request, as in a server, and the time to build it is included. A reused
 string is the same object each time, whose hash the engine keeps. With a TTL, every peer reads an exact clock (lru-cache
 with \`ttlResolution: 0\`). Bytes are the cache's own, without keys and values.`,
   peers: ["lru-cache", "mnemonist", "toad-cache", "tiny-lru"],
@@ -94,6 +123,12 @@ with \`ttlResolution: 0\`). Bytes are the cache's own, without keys and values.`
       unit: MILLISECONDS,
       target: { value: 10 },
       contenders: { corbel: massExpiry },
+    },
+    ...serverRows,
+    {
+      name: "rewriting one tagged entry with a long key, among 70,000",
+      unit: MILLION_PER_SECOND,
+      contenders: { corbel: () => rewrites(70_000), "the same among 100": () => rewrites(100) },
     },
     ...otherKeys,
     ...rowsAt(1000),

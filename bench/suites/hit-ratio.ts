@@ -4,7 +4,7 @@ import { Cache } from "@corbel/cache";
 import { load, save } from "@corbel/cache/node";
 import { HIT_RATIO, type Measurement, type Row, type Suite } from "../harness/suite.js";
 import { type Contenders, type Key, type MakeCache, only, PLAIN } from "./cache/contenders.js";
-import { hitRatio, readCells, readTrace } from "./cache/traces.js";
+import { costSaved, hasCosts, hitRatio, madeUpCost, readCells, readTrace, sizedRatio } from "./cache/traces.js";
 
 const data = process.env.CORBEL_DATA;
 const folder = join(data ?? "", "traces");
@@ -47,6 +47,31 @@ async function worstCell(): Promise<Measurement> {
   return { value: Math.max(...cells.map(({ lru }, i) => lru - each[i])) };
 }
 
+const atLeastOne = (bytes: number): number => Math.max(1, bytes);
+
+async function overSizedCells(
+  name: string,
+  worth: (bytes: number) => number,
+  cost?: typeof worth,
+): Promise<Measurement> {
+  const { LRUCache } = await import("lru-cache");
+  const sized = join(data ?? "", "sized");
+  const each = readCells(sized).map(({ trace, size }) => {
+    const cache =
+      name === "corbel"
+        ? new Cache<Key, number>({ maxWeight: size, weigh: atLeastOne, cost })
+        : new LRUCache<Key, number>({ maxSize: size, sizeCalculation: atLeastOne });
+    return sizedRatio(cache, readTrace(sized, trace), worth);
+  });
+  return { value: mean(each) };
+}
+
+async function overCostlyCells(make: MakeCache): Promise<Measurement> {
+  return {
+    value: mean(cells.filter(hasCosts).map(({ trace, size }) => costSaved(make(size), readTrace(folder, trace)))),
+  };
+}
+
 const RESTART = { trace: "web12", max: 2750, requests: 2750 };
 
 async function afterRestart(warm: boolean): Promise<Measurement> {
@@ -63,13 +88,13 @@ const rows: Row[] = [
   {
     name: "mean hit ratio, integer keys",
     unit: HIT_RATIO,
-    target: { value: 56 },
+    target: { value: 56.2 },
     contenders: Object.fromEntries(Object.keys(CONTENDERS).map((name) => [name, () => overAllCells(name)])),
   },
   {
     name: "mean hit ratio, string keys",
     unit: HIT_RATIO,
-    target: { value: 56 },
+    target: { value: 56.2 },
     contenders: { corbel: async () => ({ value: (await overAllCells("corbel", (id) => `user:${id}`)).value }) },
   },
   {
@@ -77,6 +102,37 @@ const rows: Row[] = [
     unit: { label: "points", better: "lower" },
     target: { value: 2 },
     contenders: { corbel: worstCell },
+  },
+  {
+    name: "bounded in bytes, requests that hit",
+    unit: HIT_RATIO,
+    target: { value: 49 },
+    contenders: {
+      corbel: () => overSizedCells("corbel", () => 1),
+      "lru-cache": () => overSizedCells("lru-cache", () => 1),
+    },
+    note: "The mean over five traces with sizes, at 1%, 5% and 20% of each one's distinct bytes.",
+  },
+  {
+    name: "bounded in bytes, bytes that hit",
+    unit: HIT_RATIO,
+    target: { value: 28.5 },
+    contenders: {
+      corbel: () => overSizedCells("corbel", atLeastOne, atLeastOne),
+      "corbel, without cost": () => overSizedCells("corbel", atLeastOne),
+      "lru-cache": () => overSizedCells("lru-cache", atLeastOne),
+    },
+    note: "The same, with `cost` equal to the weight.",
+  },
+  {
+    name: "cost saved",
+    unit: HIT_RATIO,
+    target: { value: 66.5 },
+    contenders: {
+      corbel: () => overCostlyCells((max) => new Cache({ max, cost: (_, key) => madeUpCost(key as number) })),
+      "lru-cache": async () => overCostlyCells(await CONTENDERS["lru-cache"]()),
+    },
+    note: "On web07, web12, orm-busy, scarab-recs and oltp, with made-up costs: 1, 10 or 100 as the key modulo 3 is 0, 1 or 2.",
   },
   {
     name: "just after a restart from a snapshot",

@@ -59,6 +59,19 @@ export const EXPIRING: Contenders = {
   },
 };
 
+/** From 1 to 100, whatever the key's popularity. A value is its key's number. */
+const sizeOf = (value: number): number => 1 + ((Math.imul(value, 0x9e3779b1) >>> 8) % 100);
+const MEAN_SIZE = 50;
+
+/** Caches that are bounded by size, at about `max` entries. The other peers cannot be. */
+export const WEIGHTED: Contenders = {
+  corbel: async () => (max) => new Cache({ maxWeight: MEAN_SIZE * max, weigh: sizeOf }),
+  "lru-cache": async () => {
+    const { LRUCache } = await import("lru-cache");
+    return (max) => new LRUCache({ maxSize: MEAN_SIZE * max, sizeCalculation: sizeOf });
+  },
+};
+
 export function only(contenders: Contenders, ...peers: string[]): Contenders {
   return Object.fromEntries(["corbel", ...peers].map((name) => [name, contenders[name]]));
 }

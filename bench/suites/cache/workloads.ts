@@ -5,8 +5,10 @@ import type { AnyCache, Key, MakeCache } from "./contenders.js";
 
 const SKEW = 0.9;
 const KEYS_PER_ENTRY = 20;
-const REQUESTS_PER_PASS = 300_000;
-const PASSES = 3;
+/** With this many, LRU hits about nine requests in ten. */
+const KEYS_PER_ENTRY_WHEN_WARM = 1.75;
+const REQUESTS_PER_PASS = 75_000;
+const PASSES = 14;
 
 /** Key numbers below `universe` with Zipf popularity, by inverting its continuous form. Popular ones are scattered. */
 function zipf(count: number, universe: number): Int32Array {
@@ -41,6 +43,7 @@ export const KEYS = {
   "reused strings": reused((id) => `user:${id}`),
   "fresh 40-character strings": () => (id) => `tenant:northwind:session:${id}:settings`,
   "reused 40-character strings": reused((id) => flat(`tenant:northwind:session:${id}:settings`)),
+  "reused 160-character strings": reused((id) => flat(`/api/v2/search?filter=${id}&fields=`.padEnd(160, "name,"))),
   "reused 500-character strings": reused((id) => flat(long(id))),
   "fresh 500-character strings": () => long,
   objects: reused((id) => ({ id })),
@@ -61,7 +64,7 @@ function replay(cache: AnyCache, keyOf: (id: number) => Key, ids: Int32Array): n
 
 /** Each pass takes new requests, after enough of them to fill the cache. */
 function measureReplay(caches: [AnyCache, (id: number) => Key][], max: number, universe: number): Promise<Measurement> {
-  const warmUp = Math.max(2 * max, Math.min(3 * max, REQUESTS_PER_PASS));
+  const warmUp = Math.max(2 * max, Math.min(3 * max, 300_000));
   const perPass = REQUESTS_PER_PASS / caches.length;
   const ids = zipf(warmUp + (PASSES + 1) * perPass, universe);
   for (const [cache, keyOf] of caches) replay(cache, keyOf, ids.subarray(0, warmUp));
@@ -86,11 +89,19 @@ export function churn(make: MakeCache, max: number, ...kinds: KeyKind[]): Promis
   );
 }
 
-export function allHits(make: MakeCache, max: number, kind: KeyKind): Promise<Measurement> {
+function startingFull(make: MakeCache, max: number, kind: KeyKind, universe: number): Promise<Measurement> {
   const cache = make(max);
-  const keyOf = kind(max);
+  const keyOf = kind(universe);
   for (let id = 0; id < max; id++) cache.set(keyOf(id), id);
-  return measureReplay([[cache, keyOf]], max, max);
+  return measureReplay([[cache, keyOf]], max, universe);
+}
+
+export function allHits(make: MakeCache, max: number, kind: KeyKind): Promise<Measurement> {
+  return startingFull(make, max, kind, max);
+}
+
+export function mostlyHits(make: MakeCache, max: number, kind: KeyKind): Promise<Measurement> {
+  return startingFull(make, max, kind, KEYS_PER_ENTRY_WHEN_WARM * max);
 }
 
 /** The cache's own memory, without keys and values, after `turnovers` times its capacity in new keys. */
