@@ -122,14 +122,16 @@ async function play(make, plan, scheduler) {
     }),
   );
   const started = turn().then(() => root.start());
-  const closed = (plan.closeEarly ? turn() : producing).then(async () => {
-    await root.close();
-    // What an unsubscribed stream's loop does with its last message is no longer the topic's affair.
-    run.unfinished = run.subscribers.filter(
-      (one) => one.subscription.pending > 0 || (one.running > 0 && !(one.leaves && one.kind === "stream")),
-    );
-  });
-  const outcome = track(Promise.all([producing, started, closed, ...loops]).then(() => Promise.all(echoes)));
+  // What an unsubscribed stream's loop does with its last message is no longer the topic's affair.
+  const isBusy = (one) => one.subscription.pending > 0 || (one.running > 0 && !(one.leaves && one.kind === "stream"));
+  run.unfinished = [];
+  const drain = async (method) => {
+    await root[method]();
+    run.unfinished.push(...run.subscribers.filter(isBusy));
+  };
+  const idle = turn().then(() => drain("idle"));
+  const closed = (plan.closeEarly ? turn() : producing).then(() => drain("close"));
+  const outcome = track(Promise.all([producing, started, idle, closed, ...loops]).then(() => Promise.all(echoes)));
   do {
     await scheduler.waitIdle();
     await settle();
@@ -143,7 +145,7 @@ const ascending = (numbers) => numbers.toSorted((a, b) => a - b);
 it.each(Object.keys(subjects))("%s: all see one order, and accepted = delivered + dropped", async (subject) => {
   const property = fc.asyncProperty(scenario, fc.scheduler(), async (plan, scheduler) => {
     const run = await play(subjects[subject], plan, scheduler);
-    // Nobody is left waiting, and close resolved only after the last handler.
+    // Nobody is left waiting, and idle and close resolved only after the last handler.
     expect([run.outcome.state, run.unfinished, run.overfilled, run.reported]).toEqual([
       "resolved",
       [],
