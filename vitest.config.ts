@@ -3,7 +3,7 @@ import { configDefaults, defineConfig } from "vitest/config";
 
 const packages = fileURLToPath(new URL("packages", import.meta.url));
 
-const FOLDERS = "{packages/*/src,test,examples,bench,integration}";
+const FOLDERS = "{packages/*/src,test,examples,bench,integration,scripts}";
 
 /** The tests that start Redis servers, and those that need the packages built. */
 const SLOW = [
