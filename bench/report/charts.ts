@@ -1,4 +1,4 @@
-import { ACCENT, chart, element, INK, line, MUTED, text } from "../../examples/replay/svg.js";
+import { ACCENT, chart, element, INK, line, MUTED, text } from "../../packages/cache/src/replay/chart/svg.js";
 import type { RowResult } from "../harness/runner.js";
 import { judge, typical } from "../harness/verdict.js";
 
