@@ -1,11 +1,13 @@
-// `npm install git+file://...` of this repository. It gets the last commit, not the working tree.
+// An install of this repository from a git URL, with npm and with pnpm. It gets the last commit, not the working tree.
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
 import { root } from "../../scripts/workspace.js";
 import { run, scratchFolder } from "./support/commands.js";
-import { expectLintersToPass, testInstalled } from "./support/installed.js";
+import { expectToRun, formats, publicEntries, writeConsumer } from "./support/consumer.js";
+import { expectLintersToPass, expectReplayToRun, testInstalled } from "./support/installed.js";
+import { configurePnpm } from "./support/readme.js";
 import { createProject } from "./support/tarballs.js";
 
 const scratch = scratchFolder();
@@ -43,6 +45,16 @@ describe("installed from git", () => {
     await run("tar", ["-czf", "../corbel.tgz", "corbel"], { cwd: join(project, "node_modules") });
     await expectLintersToPass(join(project, "corbel.tgz"));
   });
+});
+
+test("pnpm installs it from git with the README's setting", async () => {
+  const folder = createProject(join(scratch, "pnpm"), {});
+  const commit = (await run("git", ["rev-parse", "HEAD"], { cwd: clone })).trim();
+  configurePnpm(folder, "onlyBuiltDependencies", { "/path/to/corbel": clone, COMMIT: commit });
+  await run("pnpm", ["add", `git+${pathToFileURL(clone)}`], { cwd: folder, timeout: 280_000 });
+  const consumer = writeConsumer(join(folder, "src"), publicEntries, "corbel/");
+  for (const format of formats) await expectToRun(consumer, format);
+  await expectReplayToRun(folder);
 });
 
 test("an install in a checkout does not build the bundle", async () => {

@@ -5,10 +5,11 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { packages } from "../../scripts/workspace.js";
 import { clientFor, eventually, latestClients, PATIENT, serverFor } from "../support/redis.js";
-import { scratchFolder } from "./support/commands.js";
-import { expectToRun, formats, writeConsumer } from "./support/consumer.js";
-import { expectLintersToPass, filesUnder, testInstalled } from "./support/installed.js";
-import { installTarballs, packAll } from "./support/tarballs.js";
+import { run, scratchFolder } from "./support/commands.js";
+import { expectToRun, formats, publicEntries, writeConsumer } from "./support/consumer.js";
+import { expectLintersToPass, expectReplayToRun, filesUnder, testInstalled } from "./support/installed.js";
+import { configurePnpm } from "./support/readme.js";
+import { createProject, installTarballs, packAll } from "./support/tarballs.js";
 
 vi.setConfig({ testTimeout: 240_000, hookTimeout: 240_000 });
 
@@ -36,6 +37,17 @@ describe.for(packages)("$name", ({ name, entries }) => {
   });
 });
 
+test("pnpm installs the tarballs with the README's overrides", async () => {
+  const project = createProject(join(scratch, "pnpm"), {});
+  configurePnpm(project, "overrides", { "/path/to/tarballs": scratch });
+  const offline = ["--offline", "--store-dir", join(scratch, "store")];
+  await run("pnpm", ["add", ...offline, tarballs["@corbel/cache"]], { cwd: project });
+  const entries = publicEntries.filter(({ specifier }) => specifier.startsWith("@corbel/cache"));
+  const consumer = writeConsumer(join(project, "src"), entries);
+  for (const format of formats) await expectToRun(consumer, format);
+  await expectReplayToRun(project);
+});
+
 describe("all the packages together", () => {
   const project = join(scratch, "together");
 
@@ -45,7 +57,7 @@ describe("all the packages together", () => {
 
   test.for(packages)("$name holds its build, its README and its licence, and no more", ({ name }) => {
     const files = filesUnder(join(project, "node_modules", name));
-    const others = files.filter((path) => !/^(dist\/[\w-]+\.(c?js|d\.c?ts)|CHANGELOG\.md)$/.test(path));
+    const others = files.filter((path) => !/^((bin|dist)\/[\w-]+\.(c?js|d\.c?ts)|CHANGELOG\.md)$/.test(path));
     expect(others.toSorted()).toEqual(["LICENSE", "README.md", "package.json"]);
   });
 

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { root } from "../../scripts/workspace.js";
-import { findChromium, visit } from "./support/chromium.js";
+import { browsers, locate, visit } from "./support/browsers.js";
 import { run, scratchFolder } from "./support/commands.js";
 import { expectToRun, formats, publicEntries, rootEntries, writeConsumer } from "./support/consumer.js";
 import { serveProject } from "./support/site.js";
@@ -38,14 +38,14 @@ beforeAll(async () => {
   complete = writeConsumer(join(project, "server"), publicEntries);
 });
 
-describe("Chromium", () => {
+describe.for(browsers)("$name", (browser) => {
   async function reportUnder(profile, extraScriptSource) {
     const { url, report } = await serveProject(project, extraScriptSource);
-    return visit(findChromium(), url, join(scratch, profile), report);
+    return visit(browser, url, join(scratch, `${browser.name}-${profile}`), report);
   }
 
   test("runs every root entry under a policy that forbids eval", async () => {
-    console.info(findChromium().version);
+    console.info(locate(browser).version);
     expect(await reportUnder("strict")).toEqual({
       results: portable.passing,
       evaluation: "EvalError",

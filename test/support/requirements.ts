@@ -11,6 +11,6 @@ export function skipUnless(context, available, message) {
 /** The path of a file among the public data sets, which are not part of this repository. */
 export function dataPath(context, ...parts) {
   const folder = process.env.CORBEL_DATA;
-  skipUnless(context, folder, "set CORBEL_DATA to the folder that holds traces/ and nist/ (see docs/benchmarks.md)");
+  skipUnless(context, folder, "set CORBEL_DATA to the folder that holds the public data sets (see docs/benchmarks.md)");
   return join(folder, ...parts);
 }

@@ -1,5 +1,5 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { transformSync } from "esbuild";
 import { expect } from "vitest";
 import { packages } from "../../../scripts/workspace.js";
@@ -16,8 +16,8 @@ export const formats = [
 
 const fileOf = ({ specifier }) => specifier.replace("@corbel/", "").replace("/", "-");
 
-function sourcesFor(entries) {
-  const read = (name) => [name, readFileSync(new URL(`../consumers/${name}.ts`, import.meta.url), "utf8")];
+function sourcesFor(entries, programs) {
+  const read = (name) => [name, readFileSync(new URL(`../${programs}/${name}.ts`, import.meta.url), "utf8")];
   const checks = `
     ${entries.map((entry, index) => `import { check as check${index} } from "./${fileOf(entry)}.js";`).join("\n")}
     import { runChecks } from "./harness.js";
@@ -30,11 +30,11 @@ function sourcesFor(entries) {
 
 /**
  * Writes a program that uses `entries` into a new folder of a project, as TypeScript and JavaScript for both module
- * systems. It imports them under `prefix`.
+ * systems. It imports them under `prefix`. Its parts come from the folder `programs`.
  */
-export function writeConsumer(folder, entries, prefix = "@corbel/") {
+export function writeConsumer(folder, entries, prefix = "@corbel/", programs = "consumers") {
   mkdirSync(folder);
-  for (const [name, text] of sourcesFor(entries)) {
+  for (const [name, text] of sourcesFor(entries, programs)) {
     for (const { format, source, script } of formats) {
       const code = text.replaceAll('"@corbel/', `"${prefix}`).replaceAll('.js";', `.${script}";`);
       writeFileSync(join(folder, `${name}.${source}`), code);
@@ -42,6 +42,14 @@ export function writeConsumer(folder, entries, prefix = "@corbel/") {
     }
   }
   return { folder, passing: Object.fromEntries(entries.map((entry) => [fileOf(entry), "ok"])) };
+}
+
+/** The same from the programs of an earlier release, which are never edited. An entry that has gone makes them fail. */
+export function writeEarlierConsumer(folder, release, prefix) {
+  const programs = `fixtures/consumers-${release}`;
+  const names = readdirSync(new URL(`../${programs}`, import.meta.url)).map((file) => basename(file, ".ts"));
+  const entries = names.filter((name) => name !== "harness").map((specifier) => ({ specifier }));
+  return writeConsumer(folder, entries, prefix, programs);
 }
 
 /** Runs the program, which must pass every check and then end by itself. */

@@ -1,5 +1,5 @@
 // What must hold of an installed Corbel, whether it came as packages or as the bundle from git.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { publint } from "publint";
 import { formatMessage } from "publint/utils";
@@ -7,7 +7,7 @@ import ts from "typescript";
 import { beforeAll, describe, expect, test } from "vitest";
 import { root } from "../../../scripts/workspace.js";
 import { run } from "./commands.js";
-import { expectToRun, formats, publicEntries, rootEntries, writeConsumer } from "./consumer.js";
+import { expectToRun, formats, publicEntries, rootEntries, writeConsumer, writeEarlierConsumer } from "./consumer.js";
 import { expectToTypeCheck, setups } from "./type-check.js";
 
 export async function expectLintersToPass(tarball) {
@@ -39,6 +39,16 @@ async function evaluate(project, prefix, { name }, expression) {
   return JSON.parse(await run(process.execPath, ["--eval", script], { cwd: project }));
 }
 
+export async function expectReplayToRun(project) {
+  const rows = Array.from({ length: 20_000 }, (_, index) => `"/item,${(index * index) % 1999}",${100 + (index % 7)},2`);
+  writeFileSync(join(project, "log.csv"), ["url,bytes,ms", ...rows].join("\n"));
+  const args = "log.csv --key url --size bytes --cost ms --sizes 4KB,16KB,1MB".split(" ");
+  const replay = () => run(join(project, "node_modules/.bin/corbel-replay"), args, { cwd: project });
+  const output = await replay();
+  expect(output).toMatch(/^20,000 requests\n1,000 distinct keys.*\nRead as CSV.*1MB( +95\.00%){3} +every key fits/s);
+  expect(await replay()).toBe(output);
+}
+
 /** Adds the tests for a `project` that, by the time they run, has every public entry installed under `prefix`. */
 export function testInstalled(project, prefix) {
   let portable;
@@ -62,6 +72,15 @@ export function testInstalled(project, prefix) {
       }
     });
 
+    test("classes have the names under which they are exported", async () => {
+      const subpaths = publicEntries.map(({ specifier }) => specifier.replace("@corbel/", ""));
+      const exported = `(await Promise.all(${JSON.stringify(subpaths)}.map(load))).flatMap(Object.entries)`;
+      const names = `${exported}.filter(([, value]) => /^class/.test(value)).map(([name, type]) => [name, type.name])`;
+      const pairs = await evaluate(project, prefix, format, names);
+      expect(pairs).toContainEqual(["Deque", "Deque"]);
+      expect(pairs.filter(([name, own]) => name !== own)).toEqual([]);
+    });
+
     test("entries share their classes", async () => {
       const [inCache, inPubsub] = ["cache", "pubsub"].map(
         (name) => `(await load("${name}/redis")).RedisUnavailableError`,
@@ -76,6 +95,24 @@ export function testInstalled(project, prefix) {
       expectToTypeCheck(project, setup.hasNodeTypes ? complete : portable, setup);
     });
   }
+
+  test.for(["0.1.0"])("the programs written for %s still compile and run", async (release) => {
+    const earlier = writeEarlierConsumer(join(project, release), release, prefix);
+    for (const setup of setups.filter(({ name }) => name.endsWith("stricter options"))) {
+      expectToTypeCheck(project, earlier, setup);
+    }
+    for (const format of formats) await expectToRun(earlier, format);
+  });
+
+  test("corbel-replay runs, and gives the same output each time", () => expectReplayToRun(project));
+
+  test("only corbel-replay holds the CSV parser, and it has the licence", () => {
+    const folder = join(project, "node_modules", prefix);
+    const read = (path) => readFileSync(join(folder, path), "utf8");
+    const holders = filesUnder(folder).filter((path) => read(path).includes("CsvError"));
+    expect(holders).toEqual([expect.stringMatching(/dist\/corbel-replay\.js$/)]);
+    expect(read(holders[0])).toContain(readFileSync(join(root, "node_modules/csv-parse/LICENSE"), "utf8").trim());
+  });
 
   test("no declaration says any", () => {
     const folder = join(project, "node_modules", prefix);

@@ -19,6 +19,8 @@ export async function toolFromNpm(name, version, program = name) {
     // These packages put their binary in place with an install script.
     createProject(partial, { dependencies: { [name]: version }, allowScripts: { [name]: true } });
     await run("npm", ["install", "--no-audit", "--no-fund"], { cwd: partial, timeout: 600_000 });
+    // Another test file may have installed it meanwhile, and be running it.
+    if (existsSync(path)) return path;
     rmSync(folder, { recursive: true, force: true });
     renameSync(partial, folder);
   } finally {
