@@ -14,14 +14,16 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     env:
-      # Ubuntu packages Chromium only as a snap, and the runner comes with Chrome.
+      # Ubuntu packages browsers only as snaps, and the runner comes with these.
       CORBEL_CHROMIUM: google-chrome
-      # A repository variable: the address of a .tar.gz with traces/ and nist/ at its top.
+      CORBEL_FIREFOX: firefox
+      # A repository variable: the address of a .tar.gz with the folders that docs/benchmarks.md lists at its top.
       DATA_URL: ${{ vars.CORBEL_DATA_URL }}
     steps:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
+          fetch-depth: 0 # a test of rolling upgrades builds an earlier release
       - uses: actions/setup-node@v5
         with:
           node-version: 20
@@ -39,5 +41,5 @@ jobs:
       - name: Run every check but those on the public data sets
         if: env.DATA_URL == ''
         run: |
-          echo "::warning::The tests on cache traces and NIST data are skipped. Set the variable CORBEL_DATA_URL to run them."
+          echo "::warning::The tests on the public data sets are skipped. Set the variable CORBEL_DATA_URL to run them."
           bash .ci/run --without-data
