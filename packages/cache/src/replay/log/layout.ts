@@ -111,6 +111,8 @@ function positionOf(name: string, header: readonly string[], width: number): num
 function findHeader(shapes: readonly Shape[], names: readonly string[]): [Shape, number] {
   const has = (row: readonly string[], name: string): boolean => columnsNamed(row, name).length > 0;
   for (const shape of shapes) {
+    // Spaces in the keys of a lone column do not make more columns.
+    if (shape.delimiter === " " && !shape.rows.some((row) => row.length > 1 && has(row, names[0]))) continue;
     const headers = shape.rows.filter((row) => names.every((name) => has(row, name)));
     // A title may mention the name too, but it is seldom as wide as the table.
     const header = headers.find((row) => row.length === shape.width) ?? headers[0];

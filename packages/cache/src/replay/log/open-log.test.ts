@@ -132,6 +132,10 @@ describe("a table", () => {
     }
   });
 
+  test("may have one column, with spaces in it", async () => {
+    expect((await read('url\n/a b\n"/b, c"\n/a b\n', { key: "url" })).keys).toEqual(asBytes(["/a b", "/b, c", "/a b"]));
+  });
+
   test("joins several columns without confusing them", async () => {
     const [first, second, third] = (await read("a,b\nx,yz\nxy,z\nx,yz\n", { key: ["a", "b"] })).keys;
     expect([first === second, first === third]).toEqual([false, true]);

@@ -79,7 +79,12 @@ export function openTable(text: Text, shapes: readonly Shape[], fields: Fields):
   const name = (position: number): string => (header ? quote(decode(header[position])) : `column ${position + 1}`);
   const [sizeName, costName] = [size, cost].map((position) => (position === undefined ? position : name(position)));
   return {
-    description: describeFields(DELIMITERS.get(delimiter) as string, key.map(name), sizeName, costName),
+    description: describeFields(
+      layout.width === 1 ? "one column" : (DELIMITERS.get(delimiter) as string),
+      key.map(name),
+      sizeName,
+      costName,
+    ),
     hasSizes: size !== undefined,
     read: (sink) => readTable(text, layout, fields, sink),
   };

@@ -1,4 +1,4 @@
-import { getHeapStatistics } from "node:v8";
+import { getHeapSpaceStatistics, getHeapStatistics } from "node:v8";
 import { Cache } from "../../index.js";
 import { InputError } from "../log/input-error.js";
 import type { Requests } from "./requests.js";
@@ -18,10 +18,19 @@ export const MOST_ENTRIES = 16_000_000;
 const STEP = 65_536;
 
 /** Past this share of the heap, the next array that doubles could end the process with no word of why. */
-const FULL_HEAP = 0.75;
+const FULL_HEAP = 0.5;
+
+/** The heap's limit includes at least this much for new objects, where caches do not stay. */
+const YOUNG_GENERATION = 48 * 2 ** 20;
 
 /** A cache takes only positive costs, and a log may say 0 ms. */
 const LEAST_COST = 1e-6;
+
+function isHeapFull(): boolean {
+  const old = getHeapSpaceStatistics().filter(({ space_name }) => space_name !== "new_space");
+  const used = old.reduce((sum, { space_used_size }) => sum + space_used_size, 0);
+  return used > FULL_HEAP * (getHeapStatistics().heap_size_limit - YOUNG_GENERATION);
+}
 
 /** One cache under test: `get`, then `set` on a miss. */
 export class Trial implements Score {
@@ -67,8 +76,7 @@ export class Trial implements Score {
     if (this.#unit === "bytes" && this.#cache.size > MOST_ENTRIES - STEP) {
       throw new InputError("a cache holds up to 16,000,000 entries, and one of --sizes needs more: give smaller sizes");
     }
-    const heap = getHeapStatistics();
-    if (heap.used_heap_size > FULL_HEAP * heap.heap_size_limit) {
+    if (isHeapFull()) {
       const advice = "give fewer or smaller --sizes, or set NODE_OPTIONS=--max-old-space-size=8192";
       throw new InputError(`the caches do not fit in Node's heap: ${advice}`);
     }
