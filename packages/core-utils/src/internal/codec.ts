@@ -55,3 +55,12 @@ export const jsonCodec: Codec = {
     return JSON.parse(decoder.decode(bytes));
   },
 };
+
+/** Tens of kilobytes: more than a reader has on its stack, and a small part of what there is. */
+const SPARE_FRAMES = 1000;
+
+/** Calls `decode` deeper in the stack than any reader will, to find out whether a nested value can be read back. */
+export function withStackToSpare<T>(decode: () => T): T {
+  const descend = (frames: number): [T] => (frames === 0 ? [decode()] : [descend(frames - 1)[0]]);
+  return descend(SPARE_FRAMES)[0];
+}

@@ -36,3 +36,20 @@ export function runInContext<R>(context: Context | undefined, task: () => R): R 
     return task();
   }
 }
+
+/** The properties in which Node keeps the stores of AsyncLocalStorage: the first up to version 23, the second since. */
+const STORES = ["kResourceStore", "context_frame"];
+
+/**
+ * Calls `work` outside every AsyncLocalStorage context, on Node; elsewhere it just calls it. A socket, timer or promise
+ * keeps the context that it was made in, so one that outlives a request, or serves many, would hold that request's memory
+ * and show it to the others. Code that can import `AsyncResource` passes a new one.
+ *
+ * Node has no call for this. A resource made at import would do only if the import is not itself part of a request.
+ */
+export function detached<T>(work: () => T, context = captureContext()): T {
+  for (const key of Object.getOwnPropertySymbols(context ?? {})) {
+    if (STORES.includes(key.description ?? "")) Reflect.deleteProperty(context as Context, key);
+  }
+  return runInContext(context, work);
+}

@@ -52,9 +52,7 @@ export class LargeMap<K, V> {
   }
 
   delete(key: K): void {
-    if (isObject(key) && this.#objects?.delete(key)) this.#objectCount--;
-    else if (!isObject(key) && this.#primitives.get(key) !== undefined) this.#vacate(key);
-    else this.#rest?.delete(key);
+    if (!(isObject(key) ? this.#deleteObject(key) : this.#deletePrimitive(key))) this.#rest?.delete(key);
   }
 
   clear(): void {
@@ -65,11 +63,20 @@ export class LargeMap<K, V> {
     this.#rest = undefined;
   }
 
-  #vacate(key: K): void {
+  #deleteObject(key: object): boolean {
+    const deleted = this.#objects?.delete(key) ?? false;
+    if (deleted) this.#objectCount--;
+    return deleted;
+  }
+
+  #deletePrimitive(key: K): boolean {
     const map = this.#primitives;
+    if (map.size <= LIVE_PER_VACATED) return map.delete(key);
+    if (map.get(key) === undefined) return false;
     map.set(key, undefined);
-    if (this.#vacated.push(key) * LIVE_PER_VACATED < map.size) return;
+    if (this.#vacated.push(key) * LIVE_PER_VACATED < map.size) return true;
     for (const vacated of this.#vacated) if (map.get(vacated) === undefined) map.delete(vacated);
     this.#vacated = [];
+    return true;
   }
 }

@@ -1,4 +1,4 @@
-import { badArgument, type Codec, checkCodec, show } from "@corbel/core-utils/internal";
+import { badArgument, type Codec, checkCodec, jsonCodec, show, withStackToSpare } from "@corbel/core-utils/internal";
 import { messageOf, RedisDecodeError } from "./errors.js";
 
 const FORMAT_VERSION = 1;
@@ -7,6 +7,9 @@ export const MEBIBYTE = 2 ** 20;
 
 /** The most that is stored as one value. Redis takes four times this, but would keep its other clients waiting. */
 export const LARGEST_VALUE = 128 * MEBIBYTE;
+
+/** Fewer bytes cannot nest deeply enough to strain the stack. */
+const SHORTEST_DEEP_VALUE = 4096;
 
 /** For a few bytes, a loop is several times as fast as a call of `Buffer.compare`. */
 export function startsWith(bytes: Buffer, start: number, prefix: Buffer): boolean {
@@ -38,6 +41,22 @@ export class Envelope {
       throw new RangeError(`${this.#owner}: a value must be ${rule}, got ${bytes.length} bytes`);
     }
     return Buffer.concat([this.#header, bytes]);
+  }
+
+  /**
+   * Opens what was just sealed, as a codec can write what it cannot read: `node:v8` does for very deep values, an Error in
+   * a cycle, and WebAssembly. Throws a RedisDecodeError.
+   */
+  readBack(sealed: Buffer, key?: string): unknown {
+    const open = (): unknown => this.open(sealed, 0, key);
+    return sealed.length < SHORTEST_DEEP_VALUE ? open() : withStackToSpare(open);
+  }
+
+  /** As `seal`, for a value that is not opened here anyway. JSON can always be read back. */
+  sealChecked(value: unknown, limit: number): Buffer {
+    const sealed = this.seal(value, limit);
+    if (this.#codec !== jsonCodec) this.readBack(sealed);
+    return sealed;
   }
 
   /** Decodes `bytes` from `start` on. Throws a RedisDecodeError, which names `key` if there is one. */

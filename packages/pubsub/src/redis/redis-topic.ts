@@ -135,7 +135,7 @@ export class RedisTopic<T = unknown> extends TopicReceiver<T> implements AsyncDi
    */
   async publish(message: T): Promise<void> {
     if (this.closed) throw new TopicClosedError(`${OWNER}.publish: the topic is closed`);
-    const sealed = this.#endpoint.envelope.seal(message, this.#transport.largestMessage);
+    const sealed = this.#endpoint.envelope.sealChecked(message, this.#transport.largestMessage);
     this.#published++;
     try {
       await this.#transport.publish(sealed);
