@@ -1,5 +1,5 @@
 import { expectTypeOf, test } from "vitest";
-import { Cache, memoize } from "./index.js";
+import { batched, Cache, type LoadContext, type Loader, memoize } from "./index.js";
 
 const cache = new Cache<string, number>();
 
@@ -26,4 +26,17 @@ test("memoize keeps parameters, result, generics and this", () => {
   expectTypeOf(method.call(new Date())).toBeNumber();
   // @ts-expect-error: it needs a receiver
   method();
+});
+
+test("a loader sees the stale value, and one of a narrower type still fits", () => {
+  const wide = new Cache<string, number | null>();
+  const narrow: Loader<string, number> = (_, { stale }) => stale ?? 1;
+  expectTypeOf(wide.fetch("key", narrow)).toEqualTypeOf<Promise<number | null>>();
+  expectTypeOf(wide.refresh("key", (_key, _context: LoadContext) => null)).toEqualTypeOf<Promise<number | null>>();
+  cache.fetchMany(["key"], (_, { stale }) => {
+    expectTypeOf(stale).toEqualTypeOf<ReadonlyMap<string, number> | undefined>();
+    return new Map();
+  });
+  const loader = batched(async (keys: string[]) => new Map(keys.map((key) => [key, key ? 1 : new Error()])));
+  expectTypeOf(cache.fetch("key", loader)).toEqualTypeOf<Promise<number | undefined>>();
 });

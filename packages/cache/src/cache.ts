@@ -1,32 +1,32 @@
 import {
   badArgument,
+  Collection,
   checkFunction,
   checkIterable,
   checkOptions,
   checkString,
-  INSPECT,
   type InspectArguments,
   inspectEntries,
 } from "@corbel/core-utils/internal";
+import { checkCost, checkTags, checkTtl, checkWeight } from "./checks.js";
+import { Intake } from "./intake.js";
 import { INTERNALS, type Internals } from "./internals.js";
 import { checkFetch, Fetcher } from "./loading/fetcher.js";
+import { jittered } from "./loading/settings.js";
 import type { BatchLoader, FetchOptions, Loader } from "./loading/types.js";
 import {
   type CacheBounds,
   type CacheOptions,
-  checkCost,
   checkSetOptions,
-  checkTags,
-  checkTtl,
-  checkWeight,
   resolveBounds,
   resolveOptions,
   type SetOptions,
 } from "./options.js";
-import { byRank, type CacheRecord, checkRecord, readRecords, restoreRecords } from "./records.js";
+import { type CacheRecord, checkRecord, orderByRank, readRecords } from "./records.js";
 import type { CacheStats } from "./stats.js";
 import { Slot } from "./storage/slots.js";
 import { Store } from "./store.js";
+import { type Measured, StorePlace } from "./store-place.js";
 
 /** What `getEntry` tells about a live entry. */
 export interface CacheEntry<V> {
@@ -54,12 +54,13 @@ export interface CacheEntry<V> {
  * await cache.fetch("four", async (key) => key.length); // => 4
  * ```
  */
-export class Cache<K, V> implements Iterable<[K, V]> {
+export class Cache<K, V> extends Collection implements Iterable<[K, V]> {
   readonly #store: Store<K, V>;
   /** Made by the first `fetch` that misses. */
-  #fetcher: Fetcher<K, V> | undefined;
+  #fetcher: Fetcher<K, V, Measured<V>> | undefined;
 
   constructor(options: CacheOptions<K, V> = {}) {
+    super();
     this.#store = new Store(resolveOptions(options));
   }
 
@@ -158,7 +159,8 @@ export class Cache<K, V> implements Iterable<[K, V]> {
     if (ttl !== undefined) checkTtl(ttl);
     const slot = store.findLive(key);
     if (slot === Slot.None) return false;
-    const lifetime = ttl ?? store.table.deadlines?.lifetimeOf(slot) ?? Infinity;
+    const lifetime =
+      ttl === undefined ? (store.table.deadlines?.lifetimeOf(slot) ?? Infinity) : jittered(ttl, store.settings.jitter);
     store.setDeadline(slot, store.settings.clock(), lifetime);
     store.table.policy.use(slot, false);
     store.settle();
@@ -168,7 +170,7 @@ export class Cache<K, V> implements Iterable<[K, V]> {
   /** Removes the key, stale value and all, and keeps a load under way from being stored. Tells whether it was live. */
   delete(key: K): boolean {
     const deleted = this.#store.delete(key);
-    this.#fetcher?.flights.retire(key);
+    this.#fetcher?.retire(key);
     this.#store.settle();
     return deleted;
   }
@@ -178,12 +180,11 @@ export class Cache<K, V> implements Iterable<[K, V]> {
     checkString("Cache", "tag", tag);
     const store = this.#store;
     const { slots, tags } = store.table;
-    const flights = this.#fetcher?.flights;
     const now = store.now();
     let deleted = 0;
-    flights?.retireTag(tag);
+    this.#fetcher?.retireTag(tag);
     for (let slot = tags?.anyWith(tag); slot; slot = tags?.anyWith(tag)) {
-      flights?.retire(slots.key(slot));
+      this.#fetcher?.retire(slots.key(slot));
       if (store.remove(slot, "deleted", now)) deleted++;
     }
     store.settle();
@@ -200,7 +201,7 @@ export class Cache<K, V> implements Iterable<[K, V]> {
   /** Removes every entry, and keeps the loads under way from being stored. O(n). */
   clear(): void {
     this.#store.clear();
-    this.#fetcher?.flights.retireAll();
+    this.#fetcher?.retireAll();
     this.#store.settle();
   }
 
@@ -226,12 +227,12 @@ export class Cache<K, V> implements Iterable<[K, V]> {
    */
   fetch(key: K, loader: Loader<K, V>, options?: FetchOptions<K, V>): Promise<V>;
   fetch(key: K, loader: Loader<K, V | undefined>, options?: FetchOptions<K, V>): Promise<V | undefined>;
-  fetch(key: K, loader: Loader<K, V | undefined>, options?: FetchOptions<K, V>): Promise<V | undefined> {
+  fetch(key: K, loader: Loader<K, V> | Loader<K, V | undefined>, options?: FetchOptions<K, V>): Promise<V | undefined> {
     // Not an async function, whose frame would cost a hit more than the look-up does.
     try {
       checkFetch(loader, options);
       const value = this.#store.read(key);
-      if (value === undefined) return this.#loading().fetchOne(key, loader, options ?? {});
+      if (value === undefined) return this.#loading().fetch(key, loader, options);
       this.#store.counters.hits++;
       return Promise.resolve(value);
     } catch (error) {
@@ -247,11 +248,27 @@ export class Cache<K, V> implements Iterable<[K, V]> {
     if (typeof keys === "string") throw badArgument("Cache", "keys", "a collection of keys", keys);
     const distinct = new Set(checkIterable("Cache", "keys", keys));
     checkFetch(loader, options);
-    return this.#loading().fetchMany(distinct, loader, options ?? {});
+    return this.#loading().fetchMany(distinct, loader, options);
+  }
+
+  /**
+   * Loads the key now, even during another load or a back-off, while readers keep the old value. A write or invalidation
+   * beats it as it beats `fetch`. If the loader fails, this rejects and the old value stays.
+   */
+  refresh(key: K, loader: Loader<K, V>, options?: FetchOptions<K, V>): Promise<V>;
+  refresh(key: K, loader: Loader<K, V | undefined>, options?: FetchOptions<K, V>): Promise<V | undefined>;
+  async refresh(
+    key: K,
+    loader: Loader<K, V> | Loader<K, V | undefined>,
+    options?: FetchOptions<K, V>,
+  ): Promise<V | undefined> {
+    checkFetch(loader, options);
+    return this.#loading().refresh(key, loader, options);
   }
 
   stats(): CacheStats {
-    return this.#store.counters.read();
+    const { counters } = this.#store;
+    return counters.read({ evictions: counters.evictions, expirations: counters.expirations });
   }
 
   /**
@@ -290,7 +307,8 @@ export class Cache<K, V> implements Iterable<[K, V]> {
 
   /** The live entries as plain records with absolute deadlines, most valuable first. O(n). */
   dump(): CacheRecord<K, V>[] {
-    return byRank(readRecords(this.#store)(Infinity));
+    const { records, ranks } = readRecords(this.#store, 0)(Infinity);
+    return Array.from(orderByRank(ranks), (position) => records[position]);
   }
 
   /**
@@ -298,7 +316,10 @@ export class Cache<K, V> implements Iterable<[K, V]> {
    * the earlier ones where not all fit. One bad record refuses them all. O(n).
    */
   restore(records: Iterable<CacheRecord<K, V>>): number {
-    return this[INTERNALS]().restore(Array.from(checkIterable("Cache", "records", records), checkRecord));
+    const checked = Array.from(checkIterable("Cache", "records", records), checkRecord);
+    const intake = this[INTERNALS]().intake({ keepsStale: false, reapply: false });
+    for (const record of checked) intake.add(record, 0);
+    return intake.commit();
   }
 
   /** @internal */
@@ -306,13 +327,24 @@ export class Cache<K, V> implements Iterable<[K, V]> {
     return {
       counters: this.#store.counters,
       onError: this.#store.settings.onError,
-      read: () => readRecords(this.#store),
-      restore: (records) => restoreRecords(this.#store, records, (key) => this.#fetcher?.flights.retire(key)),
+      hasCosts: () => this.#store.table.costs !== undefined,
+      read: () => readRecords(this.#store, this.#store.grace),
+      intake: (options) => new Intake(this.#store, options, (key) => this.#fetcher?.retire(key)),
     };
   }
 
   /** @internal */
-  [INSPECT](...args: InspectArguments): string {
+  get corbelKind(): string {
+    return "Cache";
+  }
+
+  /** @internal */
+  override corbelContents(): Map<K, V> {
+    return new Map(this);
+  }
+
+  /** @internal */
+  override corbelInspect(args: InspectArguments): string {
     return inspectEntries("Cache", this, args);
   }
 
@@ -342,12 +374,13 @@ export class Cache<K, V> implements Iterable<[K, V]> {
   }
 
   #wrote(key: K): void {
-    this.#fetcher?.flights.retire(key);
+    this.#fetcher?.retire(key);
     this.#store.notify();
   }
 
-  #loading(): Fetcher<K, V> {
-    this.#fetcher ??= new Fetcher(this.#store);
+  #loading(): Fetcher<K, V, Measured<V>> {
+    const store = this.#store;
+    this.#fetcher ??= new Fetcher(new StorePlace(store), store.settings, store.counters);
     return this.#fetcher;
   }
 

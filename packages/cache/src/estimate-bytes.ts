@@ -4,26 +4,26 @@
  */
 import { isObject } from "@corbel/core-utils/internal";
 
-enum Bytes {
-  Word = 8,
+const BYTES = {
+  word: 8,
   /** The cache's own columns, index and ghosts, at their average load. */
-  Entry = 144,
-  StringHeader = 16,
-  Number = 16,
-  BigIntHeader = 16,
-  Object = 24,
+  entry: 144,
+  stringHeader: 16,
+  number: 16,
+  bigIntHeader: 16,
+  object: 24,
   /** The array and the header of its elements. */
-  Array = 48,
+  array: 48,
   /** For each property of an object that has too many for a hidden class, without its name. */
-  DictionaryEntry = 48,
-  Date = 96,
-  Collection = 160,
-  MapEntry = 40,
-  SetEntry = 28,
-  View = 96,
-  ArrayBuffer = 88,
-  Function = 64,
-}
+  dictionaryEntry: 48,
+  date: 96,
+  collection: 160,
+  mapEntry: 40,
+  setEntry: 28,
+  view: 96,
+  arrayBuffer: 88,
+  function: 64,
+};
 
 /** From here on an object is a dictionary with names of its own, rather than a row that shares them with others. */
 const MOST_FIELDS = 128;
@@ -37,13 +37,13 @@ const LONGEST_SHARED_TEXT = 10;
 const BEYOND_LATIN_1 = /[\u0100-\uffff]/;
 
 function inWords(bytes: number): number {
-  return Bytes.Word * Math.ceil(bytes / Bytes.Word);
+  return BYTES.word * Math.ceil(bytes / BYTES.word);
 }
 
 function bytesOfText(text: string): number {
   // The engine shares the empty string and those of one character.
   if (text.length <= 1) return 0;
-  return Bytes.StringHeader + inWords(BEYOND_LATIN_1.test(text) ? 2 * text.length : text.length);
+  return BYTES.stringHeader + inWords(BEYOND_LATIN_1.test(text) ? 2 * text.length : text.length);
 }
 
 /** Calls a built-in getter, rather than whatever the object or its class has put in its place. */
@@ -82,9 +82,9 @@ class Tally {
 
   add(value: unknown): void {
     if (typeof value === "string") this.#addText(value);
-    else if (typeof value === "number") this.bytes += (value | 0) === value ? 0 : Bytes.Number;
-    else if (typeof value === "bigint") this.bytes += Bytes.BigIntHeader + inWords(value.toString(16).length / 2);
-    else if (typeof value === "function") this.bytes += Bytes.Function;
+    else if (typeof value === "number") this.bytes += (value | 0) === value ? 0 : BYTES.number;
+    else if (typeof value === "bigint") this.bytes += BYTES.bigIntHeader + inWords(value.toString(16).length / 2);
+    else if (typeof value === "function") this.bytes += BYTES.function;
     else if (isObject(value)) this.#meet(value);
   }
 
@@ -121,7 +121,7 @@ class Tally {
     const prototype = isTyped ? typedArray : DataView.prototype;
     const bytes = builtIn(prototype, "byteLength", view);
     const buffer = Reflect.get(prototype, "buffer", view) as ArrayBuffer;
-    this.bytes += Bytes.View + bytes + (bytes === buffer.byteLength ? Bytes.ArrayBuffer : 0);
+    this.bytes += BYTES.view + bytes + (bytes === buffer.byteLength ? BYTES.arrayBuffer : 0);
   }
 
   #openArray(array: unknown[]): void {
@@ -136,22 +136,22 @@ class Tally {
     }
     // An array of numbers alone holds them without boxes.
     if (numbers === array.length) this.bytes = before;
-    this.bytes += Bytes.Array + Bytes.Word * index;
+    this.bytes += BYTES.array + BYTES.word * index;
     // After a hole the length says nothing: it may be in the billions.
     if (index < array.length) this.#addProperties(array, Object.keys(array).slice(index));
   }
 
   #openBuiltIn(object: object): boolean {
     if (inherits(object, "Date")) {
-      this.bytes += Bytes.Date;
+      this.bytes += BYTES.date;
     } else if (inherits(object, "Map") && accepts(() => builtIn(Map.prototype, "size", object))) {
-      this.bytes += Bytes.Collection + Bytes.MapEntry * builtIn(Map.prototype, "size", object);
+      this.bytes += BYTES.collection + BYTES.mapEntry * builtIn(Map.prototype, "size", object);
       for (const entry of Map.prototype.entries.call(object)) for (const half of entry) this.add(half);
     } else if (inherits(object, "Set") && accepts(() => builtIn(Set.prototype, "size", object))) {
-      this.bytes += Bytes.Collection + Bytes.SetEntry * builtIn(Set.prototype, "size", object);
+      this.bytes += BYTES.collection + BYTES.setEntry * builtIn(Set.prototype, "size", object);
       for (const element of Set.prototype.values.call(object)) this.add(element);
     } else if (inherits(object, "ArrayBuffer") && accepts(() => builtIn(ArrayBuffer.prototype, "byteLength", object))) {
-      this.bytes += Bytes.ArrayBuffer + builtIn(ArrayBuffer.prototype, "byteLength", object);
+      this.bytes += BYTES.arrayBuffer + builtIn(ArrayBuffer.prototype, "byteLength", object);
     } else {
       return false;
     }
@@ -160,13 +160,13 @@ class Tally {
 
   #openRecord(object: object): void {
     const names = Reflect.ownKeys(object);
-    this.bytes += Bytes.Object;
+    this.bytes += BYTES.object;
     this.#addProperties(object, names);
   }
 
   #addProperties(object: object, names: (string | symbol)[]): void {
     const isDictionary = names.length >= MOST_FIELDS;
-    this.bytes += names.length * (isDictionary ? Bytes.DictionaryEntry : Bytes.Word);
+    this.bytes += names.length * (isDictionary ? BYTES.dictionaryEntry : BYTES.word);
     for (const name of names) {
       if (isDictionary) this.add(name);
       this.add(Object.getOwnPropertyDescriptor(object, name)?.value);
@@ -191,5 +191,5 @@ export function estimateBytes(value: unknown, key?: unknown): number {
   const tally = new Tally();
   tally.add(value);
   tally.add(key);
-  return Bytes.Entry + tally.finish();
+  return BYTES.entry + tally.finish();
 }

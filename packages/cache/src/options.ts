@@ -3,13 +3,13 @@ import {
   checkBoolean,
   checkFunction,
   checkLimit,
-  checkNonNegative,
   checkOneOf,
   checkOptionalFunction,
   checkOptions,
   checkPositive,
-  checkString,
 } from "@corbel/core-utils/internal";
+import { checkTtl } from "./checks.js";
+import { type LoadingOptions, type LoadRules, resolveLoading } from "./loading/settings.js";
 import { MAX_ENTRIES } from "./storage/slots.js";
 
 export type EvictionPolicy = "adaptive" | "lru";
@@ -18,56 +18,58 @@ export type RemovalReason = "expired" | "evicted" | "replaced" | "deleted" | "cl
 
 export interface CacheBounds {
   /** The most entries to keep, up to 16,000,000. Default: `Infinity`. */
-  max?: number;
+  max?: number | undefined;
   /** The most total weight to keep. Default: `Infinity`. */
-  maxWeight?: number;
+  maxWeight?: number | undefined;
 }
 
 /** Times are in milliseconds, and `Infinity` means never. */
-export interface CacheOptions<K, V> extends CacheBounds {
+export interface CacheOptions<K, V> extends CacheBounds, LoadingOptions {
   /** An entry's weight, a non-negative integer. Without this an entry weighs 1, unless `set` is given a weight. */
-  weigh?: (value: V, key: K) => number;
+  weigh?: ((value: V, key: K) => number) | undefined;
   /**
    * What a miss on an entry costs, a positive number in any unit; or `"loadTime"` for the time that its load took. The
    * adaptive policy keeps what saves most cost for its weight. Default: 1 each, which aims at most hits.
    */
-  cost?: ((value: V, key: K) => number) | "loadTime";
+  cost?: ((value: V, key: K) => number) | "loadTime" | undefined;
   /** Default: `"adaptive"`, which keeps what is reused and resists scans and loops. `"lru"` is exact LRU. */
-  policy?: EvictionPolicy;
+  policy?: EvictionPolicy | undefined;
   /** The lifetime of an entry that is given none. Default: `Infinity`. */
-  ttl?: number;
+  ttl?: number | undefined;
   /** Whether `get` and `fetch` restart an entry's lifetime. Default: false. */
-  sliding?: boolean;
-  /** For this long after expiry, `fetch` serves the old value and refreshes it in the background. Default: 0. */
-  staleWhileRevalidate?: number;
-  /** For this long after expiry, `fetch` serves the old value if the loader fails. Default: 0. */
-  staleIfError?: number;
-  /** How often a timer frees expired entries. Default: 1000. `Infinity` for no timer. */
-  sweepInterval?: number;
+  sliding?: boolean | undefined;
+  /** A timer frees expired entries when some are due, and at most this often. Default: 1000. `Infinity` for no timer. */
+  sweepInterval?: number | undefined;
   /** Called once for each value that leaves, after the change is complete. It may use the cache. */
-  onRemove?: (key: K, value: V, reason: RemovalReason) => void;
+  onRemove?: ((key: K, value: V, reason: RemovalReason) => void) | undefined;
   /** Told of failures that have no caller: `onRemove`, and loads hidden by a stale value. Default: `console.error`. */
-  onError?: (error: unknown) => void;
+  onError?: ((error: unknown) => void) | undefined;
   /** The time in milliseconds. Default: `Date.now`, looked up at each call. */
-  clock?: () => number;
+  clock?: (() => number) | undefined;
 }
 
 export interface SetOptions {
   /** This entry's lifetime, in place of the cache's. */
-  ttl?: number;
+  ttl?: number | undefined;
   /** Names for `deleteByTag`. */
-  tags?: readonly string[];
+  tags?: readonly string[] | undefined;
   /** This entry's weight, in place of what `weigh` gives. */
-  weight?: number;
+  weight?: number | undefined;
   /** What a miss on this entry costs, in place of what the cache's `cost` gives. */
-  cost?: number;
+  cost?: number | undefined;
 }
 
+type Optional = "weigh" | "cost" | "onRemove";
+
 /** The options of a cache, checked and with their defaults. */
-export type Settings<K, V> = Required<Omit<CacheOptions<K, V>, "weigh" | "cost" | "onRemove">> &
-  Pick<CacheOptions<K, V>, "weigh" | "cost" | "onRemove">;
+export type Settings<K, V> = Defined<Omit<CacheOptions<K, V>, Optional | keyof LoadingOptions>> &
+  Pick<CacheOptions<K, V>, Optional> &
+  LoadRules & { readonly hasOwnClock: boolean };
+
+export type Defined<T> = { -readonly [Name in keyof T]-?: Exclude<T[Name], undefined> };
 
 const systemClock = (): number => Date.now();
+const systemStopwatch = (): number => performance.now();
 
 function logError(error: unknown): void {
   console.error("Cache: a failure had no caller to tell; pass onError to handle it.", error);
@@ -75,26 +77,26 @@ function logError(error: unknown): void {
 
 export function resolveOptions<K, V>(options: CacheOptions<K, V>): Settings<K, V> {
   const { policy = "adaptive", ttl = Infinity, sliding = false, sweepInterval = 1000 } = checkOptions("Cache", options);
-  const { staleWhileRevalidate = 0, staleIfError = 0, weigh, cost, onRemove, onError, clock } = options;
-  const settings: Settings<K, V> = {
+  const { weigh, cost, onRemove, onError, clock } = options;
+  const settings = {
     ...resolveBounds(options, { max: Infinity, maxWeight: Infinity }),
     weigh: checkOptionalFunction("Cache", "weigh", weigh),
     cost: checkCostOption(cost),
-    policy: checkOneOf("Cache", "policy", policy, ["adaptive", "lru"]),
+    policy: checkOneOf("Cache", "policy", policy, ["adaptive", "lru"] as const),
     ttl: checkTtl(ttl),
     sliding: checkBoolean("Cache", "sliding", sliding),
-    staleWhileRevalidate: checkNonNegative("Cache", "staleWhileRevalidate", staleWhileRevalidate),
-    staleIfError: checkNonNegative("Cache", "staleIfError", staleIfError),
+    ...resolveLoading("Cache", options),
     sweepInterval: checkPositive("Cache", "sweepInterval", sweepInterval),
     onRemove: checkOptionalFunction("Cache", "onRemove", onRemove),
     onError: onError === undefined ? logError : errorReporter(checkFunction("Cache", "onError", onError)),
     clock: clock === undefined ? systemClock : checkedClock(checkFunction("Cache", "clock", clock)),
   };
   checkOptions("Cache", options, Object.keys(settings));
-  return settings;
+  const hasOwnClock = clock !== undefined;
+  return { ...settings, owner: "Cache", hasOwnClock, stopwatch: hasOwnClock ? settings.clock : systemStopwatch };
 }
 
-export function resolveBounds(bounds: CacheBounds, current: Required<CacheBounds>): Required<CacheBounds> {
+export function resolveBounds(bounds: CacheBounds, current: Defined<CacheBounds>): Defined<CacheBounds> {
   const { max = current.max, maxWeight = current.maxWeight } = bounds;
   if (checkLimit("Cache", "max", max) > MAX_ENTRIES && max !== Infinity) {
     throw badArgument("Cache", "max", `at most ${MAX_ENTRIES}`, max, "number");
@@ -119,7 +121,7 @@ function checkedClock(clock: () => number): () => number {
   };
 }
 
-// These two are on the hot path, so they make no list of names unless there is a mistake.
+/** This is on the hot path, so it makes no list of names unless there is a mistake. */
 export function checkSetOptions(options: SetOptions): void {
   for (const name in checkOptions("Cache", options)) {
     if (name === "ttl" || name === "tags" || name === "weight" || name === "cost") continue;
@@ -127,38 +129,7 @@ export function checkSetOptions(options: SetOptions): void {
   }
 }
 
-export function checkCallOptions<T extends object>(options: T, own: "weight" | "signal"): T {
-  for (const name in checkOptions("Cache", options)) {
-    if (name !== "ttl" && name !== "tags" && name !== own) checkOptions("Cache", options, ["ttl", "tags", own]);
-  }
-  return options;
-}
-
-export function checkTtl(ttl: number): number {
-  return checkPositive("Cache", "ttl", ttl);
-}
-
-/** Weights are integers so that their running total stays exact. */
-export function checkWeight(weight: number): number {
-  if (Number.isSafeInteger(weight) && weight >= 0) return weight;
-  throw badArgument("Cache", "weight", "a non-negative integer", weight, "number");
-}
-
-export function checkCost(cost: number): number {
-  if (typeof cost === "number" && cost > 0 && cost < Infinity) return cost;
-  throw badArgument("Cache", "cost", "a finite positive number", cost, "number");
-}
-
 function checkCostOption<Cost>(cost: Cost): Cost {
   if (cost === undefined || cost === "loadTime" || typeof cost === "function") return cost;
   throw badArgument("Cache", "cost", 'a function or "loadTime"', cost, "string");
-}
-
-/** A copy without repeats, or `undefined` for no tags. */
-export function checkTags(tags: readonly string[] | undefined): readonly string[] | undefined {
-  if (tags === undefined) return undefined;
-  if (!Array.isArray(tags)) throw badArgument("Cache", "tags", "an array of strings", tags);
-  for (const tag of tags) checkString("Cache", "each tag", tag);
-  if (tags.length === 0) return undefined;
-  return tags.length === 1 ? [tags[0]] : [...new Set(tags)];
 }

@@ -1,6 +1,6 @@
 /** Entries as plain records, on their way out of a cache or into one. Snapshots and `dump` share this. */
 import { badArgument, show } from "@corbel/core-utils/internal";
-import { checkCost, checkTags, checkTtl, checkWeight } from "./options.js";
+import { checkCost, checkTags, checkTtl, checkWeight } from "./checks.js";
 import { Slot } from "./storage/slots.js";
 import type { Store } from "./store.js";
 
@@ -9,14 +9,14 @@ export interface CacheRecord<K, V> {
   key: K;
   value: V;
   /** On the cache's clock. `Infinity`, or the `null` that JSON makes of it, is never. Default: now plus the lifetime. */
-  expiresAt?: number | null;
+  expiresAt?: number | null | undefined;
   /** The lifetime that `touch` and a sliding read restart. Default: the cache's, or else the time that is left. */
-  ttl?: number;
+  ttl?: number | undefined;
   /** Default: what `weigh` gives, or 1. */
-  weight?: number;
+  weight?: number | undefined;
   /** Default: what the cache's `cost` gives, or 1. */
-  cost?: number;
-  tags?: readonly string[];
+  cost?: number | undefined;
+  tags?: readonly string[] | undefined;
 }
 
 export interface RankedRecords<K, V> {
@@ -29,8 +29,11 @@ export interface RecordBatch<K, V> extends RankedRecords<K, V> {
   done: boolean;
 }
 
-/** Starts a pass over the entries. Each call of the result looks at up to `limit` more, and gives the live ones. */
-export function readRecords<K, V>(store: Store<K, V>): (limit: number) => RecordBatch<K, V> {
+/**
+ * Starts a pass over the entries. Each call of the result looks at up to `limit` more, and gives those that are live, or
+ * expired less than `grace` ago.
+ */
+export function readRecords<K, V>(store: Store<K, V>, grace: number): (limit: number) => RecordBatch<K, V> {
   const { table } = store;
   const nextSlot = table.slots.scan();
   return (limit) => {
@@ -40,7 +43,7 @@ export function readRecords<K, V>(store: Store<K, V>): (limit: number) => Record
       const slot = nextSlot();
       if (slot === Slot.None) return { ...batch, done: true };
       const expiresAt = table.deadlineOf(slot);
-      if (now >= expiresAt) continue;
+      if (now >= expiresAt + grace) continue;
       const record: CacheRecord<K, V> = { key: table.slots.key(slot), value: table.slots.value(slot), expiresAt };
       if (expiresAt !== Infinity) record.ttl = table.deadlines?.lifetimeOf(slot);
       if (table.weights !== undefined) record.weight = table.weightOf(slot);
@@ -57,10 +60,10 @@ export function readRecords<K, V>(store: Store<K, V>): (limit: number) => Record
 /** Three passes cover a rank, with counters that fit the processor's first cache. */
 const DIGIT_BITS = 11;
 
-/** The records, most valuable first. A stable radix sort, so that the cost is linear. */
-export function byRank<K, V>({ records, ranks }: RankedRecords<K, V>): CacheRecord<K, V>[] {
-  let order = new Int32Array(records.length).map((_, i) => i);
-  let spare = new Int32Array(records.length);
+/** The positions of the ranks, highest first. A stable radix sort, so that the cost is linear. */
+export function orderByRank(ranks: ArrayLike<number>): Int32Array {
+  let order = new Int32Array(ranks.length).map((_, i) => i);
+  let spare = new Int32Array(ranks.length);
   const mask = 2 ** DIGIT_BITS - 1;
   for (let shift = 0; shift < 31; shift += DIGIT_BITS) {
     const starts = new Int32Array(mask + 2);
@@ -69,7 +72,7 @@ export function byRank<K, V>({ records, ranks }: RankedRecords<K, V>): CacheReco
     for (let i = 0; i < order.length; i++) spare[starts[(~ranks[order[i]] >>> shift) & mask]++] = order[i];
     [order, spare] = [spare, order];
   }
-  return records.map((_, i) => records[order[i]]);
+  return order;
 }
 
 /** A checked copy of a record that came from the user. */
@@ -90,45 +93,4 @@ export function checkRecord<K, V>(record: CacheRecord<K, V>, position: number): 
     (error as Error).message += ` in record ${position}, whose key is ${show(key)}`;
     throw error;
   }
-}
-
-/**
- * Adds checked records, most valuable first, for as long as they fit, and tells how many. Nothing live is replaced or
- * evicted. If `weigh` throws, nothing has changed.
- */
-export function restoreRecords<K, V>(
-  store: Store<K, V>,
-  records: readonly CacheRecord<K, V>[],
-  onStored: (key: K) => void,
-): number {
-  const { table, settings } = store;
-  const weights = records.map(
-    ({ key, value, weight }) => weight ?? (value === undefined ? 0 : store.weigh(key, value)),
-  );
-  const costs = records.map(({ key, value, cost }) => cost ?? (value === undefined ? 1 : store.cost(key, value)));
-  const now = settings.clock();
-  store.sweep();
-  table.reserve(table.slots.size + records.length);
-  let restored = 0;
-  for (let i = 0; i < records.length; i++) {
-    const { key, value, expiresAt, ttl = settings.ttl, tags } = records[i];
-    const deadline = expiresAt === undefined ? now + ttl : (expiresAt ?? Infinity);
-    if (value === undefined || now >= deadline) continue;
-    const existing = table.index.find(key);
-    if (existing !== Slot.None) {
-      if (now < table.deadlineOf(existing)) continue;
-      store.remove(existing, "expired", now);
-      // The index adds the key that it missed last, so it must miss this one.
-      table.index.find(key);
-    }
-    if (!store.hasRoom(1, weights[i])) continue;
-    const slot = table.add(key, value, weights[i], costs[i]);
-    table.policy.addLeast(slot);
-    store.setDeadline(slot, now, ttl === Infinity ? deadline - now : ttl, deadline);
-    table.setTags(slot, tags);
-    onStored(key);
-    restored++;
-  }
-  store.settle();
-  return restored;
 }

@@ -1,7 +1,9 @@
+import { checkCost, checkWeight } from "./checks.js";
 import { RunningMean } from "./eviction/running-mean.js";
 import type { Deadlines } from "./expiry/deadlines.js";
 import { type Sweepable, Sweeper } from "./expiry/sweeper.js";
-import { type CacheBounds, checkCost, checkWeight, type RemovalReason, type Settings } from "./options.js";
+import { graceOf, jittered } from "./loading/settings.js";
+import type { CacheBounds, Defined, RemovalReason, Settings } from "./options.js";
 import { Removals } from "./removals.js";
 import { Counters } from "./stats.js";
 import { MAX_ENTRIES, Slot } from "./storage/slots.js";
@@ -12,6 +14,12 @@ const TIMELESS = -Infinity;
 
 /** A write that looks for an expired entry gives up after meeting this many renewed ones. The sweeper does the rest. */
 const MOST_LOOKS = 64;
+
+/** A new entry first takes this many steps of the sweep, so that a cache keeps up however long the timer has to wait. */
+const FREED_PER_WRITE = 4;
+
+/** In a smaller cache that is not worth a write's time. */
+const LEAST_SIZE_TO_FREE = 64;
 
 /** A load that the clock did not see take any time counts as this many milliseconds. */
 const QUICKEST_LOAD = 0.01;
@@ -25,7 +33,7 @@ export class Store<K, V> implements Sweepable {
   readonly table: Table<K, V>;
   readonly counters = new Counters();
   /** How long an expired entry is kept for `fetch`. */
-  readonly #grace: number;
+  readonly grace: number;
   readonly #removals: Removals<K, V> | undefined;
   readonly #sweeper: Sweeper;
   /** Of the logarithms of recent load times, where those are the costs. */
@@ -34,13 +42,17 @@ export class Store<K, V> implements Sweepable {
   constructor(settings: Settings<K, V>) {
     this.settings = settings;
     this.table = new Table(settings);
-    this.#grace = Math.max(settings.staleWhileRevalidate, settings.staleIfError);
+    this.grace = graceOf(settings);
     this.#removals = settings.onRemove && new Removals(settings.onRemove, settings.onError);
-    this.#sweeper = new Sweeper(this, settings.sweepInterval);
+    this.#sweeper = new Sweeper(this, settings);
   }
 
   get canExpire(): boolean {
     return this.table.deadlines !== undefined && this.table.deadlines.count > 0;
+  }
+
+  get nextDue(): number {
+    return (this.table.deadlines?.earliest ?? Infinity) + this.grace;
   }
 
   /** The time, for judging entries that are already there. */
@@ -61,7 +73,8 @@ export class Store<K, V> implements Sweepable {
 
   /** The slot of the key's entry if that is live or expired less than `window` ago, else `Slot.None`. */
   findWithin(key: K, window: number): number {
-    const slot = this.table.index.find(key);
+    const { index } = this.table;
+    const slot = index.wasJustMissed(key) ? Slot.None : index.find(key);
     return slot !== Slot.None && this.now() < this.table.deadlineOf(slot) + window ? slot : Slot.None;
   }
 
@@ -105,13 +118,14 @@ export class Store<K, V> implements Sweepable {
       return false;
     }
     if (slot === Slot.None) {
+      if (now >= this.nextDue && table.slots.size >= LEAST_SIZE_TO_FREE) this.#freeDue(FREED_PER_WRITE, now);
       this.#makeRoom(1, weight, now);
       slot = table.add(key, value, weight, cost);
       table.policy.add(slot);
     } else {
       this.#overwrite(slot, value, weight, cost, now);
     }
-    this.setDeadline(slot, now, ttl);
+    this.setDeadline(slot, now, jittered(ttl, settings.jitter));
     table.setTags(slot, tags);
     return true;
   }
@@ -144,7 +158,7 @@ export class Store<K, V> implements Sweepable {
   /** Starts a lifetime of `ttl` at `now`, unless a deadline is given. */
   setDeadline(slot: number, now: number, ttl: number, deadline = ttl === Infinity ? ttl : now + ttl): void {
     this.table.setDeadline(slot, deadline, ttl);
-    if (deadline !== Infinity) this.#sweeper.arm();
+    if (deadline !== Infinity) this.#sweeper.arm(now, deadline + this.grace);
   }
 
   /** Removes an entry, and tells whether it was live. One that was not is reported as expired. */
@@ -170,7 +184,7 @@ export class Store<K, V> implements Sweepable {
     this.table.clear();
   }
 
-  resize(bounds: Required<CacheBounds>): void {
+  resize(bounds: Defined<CacheBounds>): void {
     const now = this.now();
     Object.assign(this.settings, bounds);
     this.#makeRoom(0, 0, now);
@@ -179,19 +193,13 @@ export class Store<K, V> implements Sweepable {
 
   /** Removes entries that are past their deadline and stale windows, in at most `steps`. Tells how many. */
   sweep(steps = Infinity): number {
-    const { deadlines } = this.table;
-    const now = this.now();
-    let removed = 0;
-    for (let step = 0; step < steps && deadlines?.mayBeDue(now - this.#grace); step++) {
-      if (this.#removeDue(deadlines, now)) removed++;
-    }
-    return removed;
+    return this.#freeDue(steps, this.now());
   }
 
   sweepSome(steps: number): boolean {
     try {
       this.sweep(steps);
-      const more = this.table.deadlines?.mayBeDue(this.now() - this.#grace) ?? false;
+      const more = this.table.deadlines?.mayBeDue(this.now() - this.grace) ?? false;
       // Compaction waits for the end of the sweep, when there is least to move.
       if (more) this.notify();
       else this.settle();
@@ -226,7 +234,7 @@ export class Store<K, V> implements Sweepable {
       if (this.settings.sliding) deadlines.renew(slot, now);
       return true;
     }
-    if (now >= deadline + this.#grace) {
+    if (now >= deadline + this.grace) {
       this.remove(slot, "expired", now);
       this.settle();
     }
@@ -250,12 +258,12 @@ export class Store<K, V> implements Sweepable {
   }
 
   #recycleTimed(deadlines: Deadlines): number {
-    const { ttl, clock } = this.settings;
-    const now = clock();
+    const now = this.settings.clock();
+    const ttl = jittered(this.settings.ttl, this.settings.jitter);
     const slot = deadlines.mayBeDue(now) ? Slot.None : this.table.policy.recycle(this.table.index.missedHash);
     if (slot === Slot.None) return slot;
     deadlines.set(slot, now + ttl, ttl);
-    if (ttl !== Infinity) this.#sweeper.arm();
+    if (ttl !== Infinity) this.#sweeper.arm(now, now + ttl + this.grace);
     return slot;
   }
 
@@ -264,13 +272,22 @@ export class Store<K, V> implements Sweepable {
     const { deadlines, policy } = this.table;
     let looks = MOST_LOOKS;
     while (!this.hasRoom(entries, weight)) {
-      if (looks === 0 || !deadlines?.mayBeDue(now - this.#grace)) this.#release(policy.evict(), "evicted", now);
+      if (looks === 0 || !deadlines?.mayBeDue(now - this.grace)) this.#release(policy.evict(), "evicted", now);
       else if (!this.#removeDue(deadlines, now)) looks--;
     }
   }
 
+  #freeDue(steps: number, now: number): number {
+    const { deadlines } = this.table;
+    let removed = 0;
+    for (let step = 0; step < steps && deadlines?.mayBeDue(now - this.grace); step++) {
+      if (this.#removeDue(deadlines, now)) removed++;
+    }
+    return removed;
+  }
+
   #removeDue(deadlines: Deadlines, now: number): boolean {
-    const slot = deadlines.nextDue(now - this.#grace);
+    const slot = deadlines.nextDue(now - this.grace);
     if (slot !== Slot.None) this.remove(slot, "expired", now);
     return slot !== Slot.None;
   }

@@ -2,7 +2,7 @@ import { AdaptivePolicy } from "./eviction/adaptive-policy.js";
 import { LruPolicy } from "./eviction/lru-policy.js";
 import type { Bounds, Measures, Policy } from "./eviction/policy.js";
 import { Deadlines } from "./expiry/deadlines.js";
-import type { CacheBounds, EvictionPolicy, Settings } from "./options.js";
+import type { CacheBounds, Defined, EvictionPolicy, Settings } from "./options.js";
 import { Column } from "./storage/column.js";
 import { KeyIndex } from "./storage/key-index.js";
 import { MAX_ENTRIES, Slots } from "./storage/slots.js";
@@ -14,7 +14,7 @@ const SPARSE = 16;
 /** Below this many slots there is nothing worth giving back. */
 const SMALL = 256;
 
-function limited({ max, maxWeight }: Required<CacheBounds>): Bounds {
+function limited({ max, maxWeight }: Defined<CacheBounds>): Bounds {
   return { max: Math.min(max, MAX_ENTRIES), maxWeight };
 }
 
@@ -112,7 +112,7 @@ export class Table<K, V> implements Measures {
     this.costs?.grow(slots.rows);
   }
 
-  resize(bounds: Required<CacheBounds>): void {
+  resize(bounds: Defined<CacheBounds>): void {
     this.#bounds = limited(bounds);
     this.policy.resize(this.#bounds);
     if (this.slots.room > Math.max(SMALL, 2 * this.#bounds.max)) this.compact();

@@ -49,6 +49,11 @@ export class Deadlines {
     this.#times[at] = Math.max(this.#times[at], now + this.#times[at + 1]);
   }
 
+  /** No deadline is earlier. */
+  get earliest(): number {
+    return this.count > 0 ? this.#heapTimes[1] : Infinity;
+  }
+
   /** False when it is certain that no deadline is at or before `time`. */
   mayBeDue(time: number): boolean {
     return this.count > 0 && this.#heapTimes[1] <= time;

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { countAlive } from "../../../../test/support/memory.js";
@@ -50,6 +51,44 @@ describe("with fake timers, installed after import and starting at 0", () => {
     expect(counts).toEqual([0, 1, 0, 1, 0, 0, 0]);
   });
 
+  test("the timer sleeps until something is due, and wakes earlier for a shorter lifetime", () => {
+    const cache = new Cache({ ttl: 20 * DAY, staleIfError: DAY }).set("long", 1);
+    vi.advanceTimersByTime(5000);
+    cache.set("short", 1, { ttl: 10 });
+    const wakings = [1, 2].map(() => vi.advanceTimersToNextTimer() && [Date.now(), cache.size]);
+    expect([wakings, vi.getTimerCount()]).toEqual([
+      [
+        [DAY + 5010, 1],
+        [21 * DAY, 0],
+      ],
+      0,
+    ]);
+  });
+
+  test("a clock of the user's is slept on if it keeps pace, and polled if it stands still", () => {
+    const paced = new Cache({ ttl: 20 * DAY, clock: () => Date.now() }).set("key", 1);
+    vi.runAllTimers();
+    const { cache, time } = watchedCache({ ttl: DAY, sweepInterval: 10 });
+    cache.set("key", 1);
+    vi.advanceTimersByTime(100);
+    time.now = DAY;
+    vi.advanceTimersByTime(10);
+    expect([paced.size, cache.size]).toEqual([0, 0]);
+  });
+
+  test("a timer that was lost, or could not be started, is started by a later write", () => {
+    const cache = new Cache({ ttl: 10 });
+    vi.spyOn(globalThis, "setTimeout").mockImplementationOnce(() => expect.unreachable());
+    cache.set("no timer", 1).set("lost", 1);
+    expect(vi.getTimerCount()).toBe(1);
+    vi.clearAllTimers();
+    vi.advanceTimersByTime(5000);
+    cache.set("later", 1);
+    vi.runAllTimers();
+    expect(cache.size).toBe(0);
+    vi.restoreAllMocks();
+  });
+
   test("a cache outlives a change of timers", () => {
     const cache = new Cache({ ttl: 10 }).set("a", 1);
     vi.useRealTimers();
@@ -90,6 +129,26 @@ test("overwriting an expired entry reports the old value once, as expired", () =
   time.now = 5;
   cache.set("key", "new").sweep();
   expect(removed).toEqual([["key", "old", "expired"]]);
+});
+
+test("writes free what is due, so a cache keeps up without its timer", () => {
+  const { cache, time } = watchedCache({ ttl: 10 });
+  for (let key = 0; key < 20_000; key++) {
+    time.now = 10 * Math.floor(key / 1000);
+    cache.set(key, true);
+  }
+  expect(cache.size).toBe(1000);
+});
+
+test("the timer neither holds nor shows the context of the request that started it", async () => {
+  const requests = new AsyncLocalStorage();
+  const seen = [];
+  const cache = new Cache({ sweepInterval: 1, onRemove: () => seen.push(requests.getStore()) });
+  const refs = [DAY, 1].map((ttl) =>
+    requests.run({}, () => cache.set(ttl, 1, { ttl }) && new WeakRef(requests.getStore())),
+  );
+  await vi.waitUntil(() => seen.length > 0, { timeout: 20_000, interval: 1 });
+  expect([seen, await countAlive(refs), cache.size]).toEqual([[undefined], 0, 1]);
 });
 
 test("the clock is not read for entries that have no deadline", () => {

@@ -1,128 +1,168 @@
-import { badArgument, checkFunction, checkSignal, untilAborted } from "@corbel/core-utils/internal";
-import { checkCallOptions, checkTags, checkTtl } from "../options.js";
-import { Slot } from "../storage/slots.js";
-import type { Store } from "../store.js";
-import { type Flight, Flights, type Load, type Source } from "./flights.js";
+/**
+ * The rules of loading, for `Cache` and `TieredCache` alike. This is the caller's side: which keys to serve stale, and
+ * which loads to join or start. wait.ts is the wait for them, and loads.ts what becomes of them.
+ */
+import { checkAbortableOptions, checkFunction, checkOptions, checkSignal } from "@corbel/core-utils/internal";
+import { checkTags, checkTtl } from "../checks.js";
+import type { Counters } from "../stats.js";
+import type { Load, Source } from "./load.js";
+import { Loads } from "./loads.js";
+import type { Draft, Place } from "./place.js";
+import type { LoadRules } from "./settings.js";
+import type { BackOff } from "./tokens.js";
 import type { BatchLoader, FetchOptions, Loader } from "./types.js";
+import { type Answer, Kind, OUTDATED, type Setting, Wait } from "./wait.js";
 
-/** Checks what `fetch` and `fetchMany` share, on a hit too, so that a mistake does not wait for the first miss. */
+/** Checks what all ways to load share, on a hit too, so that a mistake does not wait for the first miss. */
 export function checkFetch<K, V>(loader: unknown, options: FetchOptions<K, V> | undefined): void {
   checkFunction("Cache", "loader", loader);
   if (options === undefined) return;
-  const { signal, ttl, tags } = checkCallOptions(options, "signal");
+  // This is on the hot path, so it makes no list of names unless there is a mistake.
+  for (const name in checkOptions("Cache", options)) {
+    if (name !== "ttl" && name !== "tags" && name !== "signal") {
+      checkAbortableOptions("Cache", options, ["ttl", "tags", "signal"]);
+    }
+  }
+  const { signal, ttl, tags } = options;
   if (ttl !== undefined && typeof ttl !== "function") checkTtl(ttl);
   if (typeof tags !== "function") checkTags(tags);
   if (checkSignal("Cache", signal)?.aborted) throw signal?.reason;
 }
 
-export function singleSource<K, V>(loader: Loader<K, V | undefined>): Source<K, V> {
-  return async ([key], context) => [await loader(key, context)];
+function sourceOf<K, V>(
+  loader: unknown,
+  options: FetchOptions<K, V> | undefined,
+  isBatch: boolean,
+  kind: Kind,
+): Source<K, V> {
+  const tags = typeof options?.tags === "function" ? options.tags : checkTags(options?.tags);
+  return { loader, isBatch, isRefresh: kind === Kind.Refresh, ttl: options?.ttl, tags } as Source<K, V>;
 }
 
-export function batchSource<K, V>(loader: BatchLoader<K, V>): Source<K, V> {
-  return async (keys, context) => {
-    const found = await loader([...keys], context);
-    if (typeof found?.get !== "function") throw badArgument("Cache", "the result of a batch loader", "a Map", found);
-    return keys.map((key) => found.get(key));
-  };
-}
+export class Fetcher<K, V, D extends Draft<V>> implements Setting<K, V, D> {
+  readonly loads: Loads<K, V, D>;
 
-/** One caller's side of loading: which keys to serve stale, which loads to join or start, and the wait for them. */
-export class Fetcher<K, V> {
-  readonly flights: Flights<K, V>;
-  readonly #store: Store<K, V>;
-
-  constructor(store: Store<K, V>) {
-    this.#store = store;
-    this.flights = new Flights(store);
+  constructor(
+    readonly place: Place<K, V, D>,
+    readonly rules: LoadRules,
+    readonly counters: Counters,
+  ) {
+    this.loads = new Loads(place, rules, counters);
   }
 
-  async fetchOne(key: K, loader: Loader<K, V | undefined>, options: FetchOptions<K, V>): Promise<V | undefined> {
-    return (await this.#fetch([key], singleSource(loader), options)).get(key);
+  /** The key was written or invalidated: no load under way is stored or joined, and a back-off ends. */
+  retire(key: K): void {
+    this.loads.tokens.retire(key);
   }
 
-  async fetchMany(keys: ReadonlySet<K>, loader: BatchLoader<K, V>, options: FetchOptions<K, V>): Promise<Map<K, V>> {
-    const values = await this.#fetch(keys, batchSource(loader), options);
-    for (const [key, value] of values) if (value === undefined) values.delete(key);
-    return values as Map<K, V>;
+  retireTag(tag: string): void {
+    this.loads.tagLog.append(tag);
   }
 
-  /** The values of distinct keys, in the keys' order. A key that has none maps to `undefined`. */
-  async #fetch(keys: Iterable<K>, source: Source<K, V>, options: FetchOptions<K, V>): Promise<Map<K, V | undefined>> {
-    const values = new Map<K, V | undefined>();
-    let outdated = await this.#attempt(keys, values, source, options, true);
-    while (outdated.length > 0) outdated = await this.#attempt(outdated, values, source, options, false);
-    return values;
+  retireAll(): void {
+    this.loads.tokens.retireAll();
   }
 
-  /** Fills in `values`, and gives the keys whose load turned out to have been invalidated before this caller came. */
-  async #attempt(
+  /** For a key that has no live value. It may throw. */
+  fetch(
+    key: K,
+    loader: Loader<K, V | undefined>,
+    options?: FetchOptions<K, V>,
+    kind = Kind.Fetch,
+  ): Promise<V | undefined> {
+    const { loads } = this;
+    const backOff = loads.check(key);
+    const stale = this.#readStale(key, backOff, kind);
+    if (backOff !== undefined) return stale === undefined ? Promise.reject(backOff.error) : Promise.resolve(stale);
+    const joined = loads.find(key);
+    const load = joined === undefined ? loads.open(sourceOf(loader, options, false, kind)) : undefined;
+    const flight = joined ?? loads.add(load as Load<K, V, D>, key);
+    const wait = stale === undefined ? new Wait(this, kind) : undefined;
+    wait?.add(flight);
+    if (load !== undefined) loads.start(load);
+    if (wait === undefined) return Promise.resolve(stale);
+    wait.begin(options?.signal, load);
+    if (joined?.load.tagWatch === undefined) return wait.promise as Promise<V | undefined>;
+    return wait.promise.then((answer) => {
+      if (answer !== OUTDATED) return answer;
+      const value = this.place.read(key);
+      return value === undefined ? this.fetch(key, loader, options, Kind.Retry) : value;
+    });
+  }
+
+  /** It never joins a load: that may have read its data before the change that the caller knows of. */
+  refresh(key: K, loader: Loader<K, V | undefined>, options?: FetchOptions<K, V>): Promise<V | undefined> {
+    const load = this.loads.open(sourceOf(loader, options, false, Kind.Refresh));
+    const wait = new Wait(this, Kind.Refresh);
+    wait.add(this.loads.add(load, key));
+    this.loads.start(load);
+    wait.begin(options?.signal, load);
+    return wait.promise as Promise<V | undefined>;
+  }
+
+  /** The values of distinct keys, in their order. */
+  async fetchMany(keys: Iterable<K>, loader: BatchLoader<K, V>, options?: FetchOptions<K, V>): Promise<Map<K, V>> {
+    const source = sourceOf(loader, options, true, Kind.Fetch);
+    const answers = new Map<K, Answer<V>>();
+    await this.#attempt(keys, answers, source, options?.signal, Kind.Fetch);
+    for (;;) {
+      const outdated: K[] = [];
+      for (const [key, answer] of answers) {
+        if (answer === undefined) answers.delete(key);
+        else if (answer === OUTDATED) outdated.push(key);
+      }
+      if (outdated.length === 0) return answers as Map<K, V>;
+      await this.#attempt(outdated, answers, source, options?.signal, Kind.Retry);
+    }
+  }
+
+  /** Fills in `answers`, with one load for the keys that have no value, and one in the background for the stale ones. */
+  #attempt(
     keys: Iterable<K>,
-    values: Map<K, V | undefined>,
+    answers: Map<K, Answer<V>>,
     source: Source<K, V>,
-    options: FetchOptions<K, V>,
-    counted: boolean,
-  ): Promise<K[]> {
-    const { flights } = this;
-    const { signal } = options;
-    if (signal?.aborted) throw signal.reason;
+    signal: AbortSignal | undefined,
+    kind: Kind,
+  ): Promise<unknown> | undefined {
+    const { loads } = this;
     const absent: K[] = [];
     const stale: K[] = [];
+    if (signal?.aborted) throw signal.reason;
     for (const key of keys) {
-      let value = this.#store.read(key);
-      if (value === undefined) value = this.#readStale(key, stale);
-      values.set(key, value);
-      if (value === undefined) absent.push(key);
-      if (counted) this.#store.counters[value === undefined ? "misses" : "hits"]++;
+      let value = this.place.read(key);
+      if (value === undefined) {
+        const backOff = loads.check(key);
+        value = this.#readStale(key, backOff, kind);
+        if (backOff === undefined) (value === undefined ? absent : stale).push(key);
+        else if (value === undefined) throw backOff.error;
+      } else if (kind === Kind.Fetch) {
+        this.counters.hits++;
+      }
+      answers.set(key, value);
     }
 
     // Reading may have run `onRemove`. From here until the loaders are called, no code of the user's runs.
-    const arrivedAt = flights.tagLog.length;
-    const opened = [this.#open(absent, options), this.#open(stale, options)];
-    const awaited = new Map<Load<K, V>, Flight<K, V>[]>();
-    for (const key of absent) {
-      const flight = flights.find(key) as Flight<K, V>;
-      if (awaited.get(flight.load)?.push(flight) === undefined) awaited.set(flight.load, [flight]);
-    }
-    for (const load of awaited.keys()) load.waiters++;
-    for (const load of opened) if (load !== undefined) flights.run(load, source);
-
-    const leave = (reason: unknown): void => {
-      for (const load of awaited.keys()) flights.leave(load, reason);
-      awaited.clear();
-    };
-    const outdated: K[] = [];
-    const collect = async ([load, wanted]: [Load<K, V>, Flight<K, V>[]]): Promise<void> => {
-      await load.landed.promise;
-      for (const { key, value, failure, outdatedAt } of wanted) {
-        if (failure !== undefined) throw failure.error;
-        if (outdatedAt <= arrivedAt) outdated.push(key);
-        else values.set(key, value);
-      }
-    };
-    try {
-      await untilAborted(Promise.all(Array.from(awaited, collect)), signal, () => leave(signal?.reason));
-    } catch (error) {
-      leave(error);
-      throw error;
-    }
-    return outdated;
+    const [awaited, background] = [loads.open(source), loads.open(source)];
+    const wait = absent.length === 0 ? undefined : new Wait(this, kind, answers);
+    for (const key of absent) wait?.add(loads.find(key) ?? loads.add(awaited, key));
+    for (const key of stale) if (loads.find(key) === undefined) loads.add(background, key);
+    for (const load of [awaited, background]) if (load.airborne > 0) loads.start(load);
+    wait?.begin(signal, awaited);
+    return wait?.promise;
   }
 
-  /** One load for those of the keys that have none. */
-  #open(keys: K[], options: FetchOptions<K, V>): Load<K, V> | undefined {
-    const unclaimed = keys.filter((key) => this.flights.find(key) === undefined);
-    return unclaimed.length === 0 ? undefined : this.flights.open(unclaimed, options);
-  }
-
-  /** The value of an entry within `staleWhileRevalidate`, whose key it adds to `stale`. */
-  #readStale(key: K, stale: K[]): V | undefined {
-    const { table, settings } = this.#store;
-    if (settings.staleWhileRevalidate === 0) return undefined;
-    const slot = this.#store.findWithin(key, settings.staleWhileRevalidate);
-    if (slot === Slot.None) return undefined;
-    stale.push(key);
-    table.policy.use(slot, true);
-    return table.slots.value(slot);
+  /** The stale value that can be given at once. It counts the request if that is the end of it. */
+  #readStale(key: K, backOff: BackOff | undefined, kind: Kind): V | undefined {
+    const { staleWhileRevalidate, staleIfError } = this.rules;
+    const window = backOff === undefined ? staleWhileRevalidate : Math.max(staleWhileRevalidate, staleIfError);
+    const value = window === 0 ? undefined : this.place.recall(key, window, true);
+    if (kind !== Kind.Fetch) return value;
+    if (value !== undefined) {
+      this.counters.hits++;
+      this.counters.staleHits++;
+    } else if (backOff !== undefined) {
+      this.counters.misses++;
+    }
+    return value;
   }
 }

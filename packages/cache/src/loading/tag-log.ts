@@ -8,24 +8,31 @@
 /** An idle cache holds at most this many deletions, and a check reads one page for this many. */
 const PAGE_LENGTH = 256;
 
+/** A load that hangs would hold the log for ever, so the list is cut this often, once the cut is as far behind. */
+const PAGES_BETWEEN_CUTS = 512;
+
 class Page {
   /** By tag, the numbers of its deletions, ascending. */
   readonly deletions = new Map<string, number[]>();
-  next: Page | undefined;
+  next: Page | "cut" | undefined;
 }
 
 export class TagLog {
   /** How many deletions there have been. */
   length = 0;
   #page = new Page();
+  #nextToCut: WeakRef<Page> | undefined;
 
   append(tag: string): void {
-    const { deletions } = this.#page;
+    const page = this.#page;
     this.length++;
-    if (deletions.get(tag)?.push(this.length) === undefined) deletions.set(tag, [this.length]);
+    if (page.deletions.get(tag)?.push(this.length) === undefined) page.deletions.set(tag, [this.length]);
     if (this.length % PAGE_LENGTH > 0) return;
-    this.#page.next = new Page();
-    this.#page = this.#page.next;
+    this.#page = page.next = new Page();
+    if (this.length % (PAGE_LENGTH * PAGES_BETWEEN_CUTS) > 0) return;
+    const old = this.#nextToCut?.deref();
+    if (old !== undefined) old.next = "cut";
+    this.#nextToCut = new WeakRef(page);
   }
 
   watch(): TagWatch {
@@ -35,28 +42,21 @@ export class TagLog {
 
 /** The deletions since one moment. */
 export class TagWatch {
+  readonly #firstPage: Page;
   /** The log's length at that moment. */
   readonly #since: number;
-  /** `undefined` once the log was let go. */
-  #firstPage: Page | undefined;
 
   constructor(page: Page, since: number) {
     this.#firstPage = page;
     this.#since = since;
   }
 
-  /** Lets go of the log if it has grown by `most` since the watch began. From then on every tag counts as deleted. */
-  giveUpAfter(most: number, logLength: number): boolean {
-    if (logLength - this.#since >= most) this.#firstPage = undefined;
-    return this.#firstPage === undefined;
-  }
-
-  /** The number of the first deletion of any of these tags, or `Infinity`. */
+  /** The number of the first deletion of any of these tags, or `Infinity`. Past a cut, every tag counts as deleted. */
   firstDeletionOf(tags: readonly string[] | undefined): number {
-    if (tags === undefined) return Infinity;
-    if (this.#firstPage === undefined) return this.#since + 1;
+    if (tags === undefined || tags.length === 0) return Infinity;
     let first = Infinity;
-    for (let page: Page | undefined = this.#firstPage; page !== undefined && first === Infinity; page = page.next) {
+    for (let page: Page["next"] = this.#firstPage; page !== undefined && first === Infinity; page = page.next) {
+      if (page === "cut") return this.#since + 1;
       for (const tag of tags) {
         first = Math.min(first, page.deletions.get(tag)?.find((number) => number > this.#since) ?? Infinity);
       }

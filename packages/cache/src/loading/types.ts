@@ -1,21 +1,26 @@
-export interface LoadContext {
-  /** Aborted when every caller that was waiting for this load has given up. */
+export interface LoadContext<Stale = unknown> {
+  /** Aborted at `loadTimeout`, and when every caller that was waiting for this load has given up. */
   readonly signal: AbortSignal;
+  /** The value that is being replaced, if one is still held: for a conditional request. A batch gets a `Map` of them. */
+  readonly stale?: Stale | undefined;
 }
 
-export type Loader<K, V> = (key: K, context: LoadContext) => V | PromiseLike<V>;
+// These are taken from methods, whose parameters compare both ways, so that `stale` keeps no loader from a wider cache.
+export type Loader<K, V> = { load(key: K, context: LoadContext<V>): V | PromiseLike<V> }["load"];
 
 /** Gives the values that exist for the missing keys. Keys that were not asked for are ignored. */
-export type BatchLoader<K, V> = (
-  missing: K[],
-  context: LoadContext,
-) => ReadonlyMap<K, V | undefined> | PromiseLike<ReadonlyMap<K, V | undefined>>;
+export type BatchLoader<K, V> = {
+  load(
+    missing: K[],
+    context: LoadContext<ReadonlyMap<K, V>>,
+  ): ReadonlyMap<K, V | undefined> | PromiseLike<ReadonlyMap<K, V | undefined>>;
+}["load"];
 
 /** `ttl` and `tags` are those of the call that starts a load; a call that joins one only brings its signal. */
 export interface FetchOptions<K, V> {
   /** Gives up waiting, for this caller alone. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** The lifetime of a loaded value, from when it arrives. A function may return 0 or less to leave it uncached. */
-  ttl?: number | ((value: V, key: K) => number);
-  tags?: readonly string[] | ((value: V, key: K) => readonly string[]);
+  ttl?: number | ((value: V, key: K) => number) | undefined;
+  tags?: readonly string[] | ((value: V, key: K) => readonly string[]) | undefined;
 }

@@ -18,8 +18,9 @@ export class ByteReader {
     while (wanted > 0 && (this.#rest.length > 0 || (await this.#refill()))) {
       const piece = this.#rest.subarray(0, wanted);
       this.#rest = this.#rest.subarray(piece.length);
-      pieces.push(piece);
       wanted -= piece.length;
+      // The source may use the same memory for its next chunk.
+      pieces.push(wanted > 0 ? Buffer.from(piece) : piece);
     }
     this.position += length - wanted;
     return Buffer.concat(pieces);
@@ -33,7 +34,7 @@ export class ByteReader {
     const { done, value } = await this.#chunks.next();
     if (done) return false;
     if (!ArrayBuffer.isView(value)) throw badArgument("load", "each chunk of the stream", "bytes", value);
-    this.#rest = value;
+    this.#rest = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
     return true;
   }
 }

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { writeFile } from "node:fs/promises";
@@ -98,13 +99,34 @@ describe("persist", () => {
     expect([first.loaded, second.loaded, cache.get("key"), await second.flush()]).toEqual([0, 1, 1, 1]);
   });
 
-  test("saves on its timer, reports a failure and tries again", async () => {
-    const cache = holding(Symbol());
-    const onError = vi.fn(() => cache.set("key", "mended"));
-    const persistence = await persist(cache, file, { interval: 5, onError });
-    await vi.waitUntil(() => fs.existsSync(file), { timeout: 20_000 });
+  test("saves on its timer, in no request's context, reports a failure and tries again", async () => {
+    const requests = new AsyncLocalStorage();
+    const later = join(folder, "later", "file");
+    const seen = [];
+    const onError = () => seen.push(requests.getStore()) === 2 && fs.mkdirSync(join(folder, "later"));
+    const persistence = await requests.run("first", () => persist(holding(1), later, { interval: 5, onError }));
+    await vi.waitUntil(() => fs.existsSync(later), { timeout: 20_000 });
     await persistence.close();
-    expect(onError.mock.calls).toMatchObject([[{ code: "CORBEL_SNAPSHOT_UNENCODABLE" }]]);
+    expect(seen).toEqual(["first", undefined]);
+  });
+
+  test("leaves out what cannot be encoded, says so, and does not bring deleted data back", async () => {
+    const cache = new Cache().set("deleted", 1);
+    const onError = vi.fn();
+    const persistence = await persist(cache, file, { interval: Infinity, onError });
+    await persistence.flush();
+    cache.set("deleted", undefined).set("fresh", 2);
+    for (let i = 0; i < 25; i++) cache.set(`odd ${i}`, Symbol());
+    expect(await persistence.flush()).toBe(1);
+    const messages = onError.mock.calls.map(([{ message }]) => message);
+    expect([messages.length, messages[0], messages[10]]).toEqual([
+      11,
+      expect.stringContaining('"odd 0"'),
+      expect.stringContaining("15 more"),
+    ]);
+    const next = new Cache();
+    await loadFile(next, file);
+    expect(next.toArray()).toEqual([["fresh", 2]]);
   });
 
   test("reports a missing folder at the start, and close can be tried again", async () => {

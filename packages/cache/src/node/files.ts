@@ -5,7 +5,14 @@ import { badArgument, noop } from "@corbel/core-utils/internal";
 import type { Cache } from "../cache.js";
 import { replaceFile } from "./atomic-file.js";
 import { SnapshotError } from "./snapshot-error.js";
-import { prepare, readSnapshot, type SnapshotOptions, writeSnapshot } from "./streams.js";
+import {
+  type LoadOptions,
+  prepare,
+  readSnapshot,
+  type SnapshotOptions,
+  type Snapshotting,
+  writeSnapshot,
+} from "./streams.js";
 
 const READ_CHUNK = 256 * 1024;
 
@@ -27,8 +34,10 @@ export async function saveFile<K, V>(
   path: string | URL,
   options: SnapshotOptions = {},
 ): Promise<number> {
-  const snapshotting = prepare("saveFile", cache, options);
-  const file = absolutePath("saveFile", path);
+  return saveInTurn(prepare("saveFile", cache, options), absolutePath("saveFile", path));
+}
+
+export async function saveInTurn<K, V>(snapshotting: Snapshotting<K, V>, file: string): Promise<number> {
   const run = (): Promise<number> => writeSnapshot(snapshotting, (pieces) => replaceFile(file, pieces));
   const saving = lastSaves.get(file)?.then(run) ?? run();
   const turn = saving.catch(noop);
@@ -44,7 +53,7 @@ export async function saveFile<K, V>(
 export async function loadFile<K, V>(
   cache: Cache<K, V>,
   path: string | URL,
-  options: SnapshotOptions = {},
+  options: LoadOptions = {},
 ): Promise<number> {
   const snapshotting = prepare("loadFile", cache, options);
   const file = absolutePath("loadFile", path);

@@ -5,7 +5,7 @@ import { corrupt, SnapshotError } from "./snapshot-error.js";
 
 /** As in PNG, the first byte is no text and the last would not survive a change of line ends. */
 const MAGIC = /* @__PURE__ */ Buffer.from("\x89CORBEL\n", "latin1");
-const VERSION = 1;
+const VERSION = 2;
 const PRELUDE_LENGTH = 12;
 
 /** Kind (1), payload length (4), running checksum of the payloads (4), checksum of these nine bytes (4). */
@@ -19,9 +19,10 @@ export enum FrameKind {
   End = 3,
 }
 
-export function prelude(): Buffer {
+/** Version 2 only adds costs, so a snapshot without them says 1, and earlier releases can read it. */
+export function prelude(hasCosts: boolean): Buffer {
   const bytes = Buffer.concat([MAGIC], PRELUDE_LENGTH);
-  bytes.writeUInt32LE(VERSION, MAGIC.length);
+  bytes.writeUInt32LE(hasCosts ? VERSION : 1, MAGIC.length);
   return bytes;
 }
 
@@ -48,7 +49,8 @@ export class FrameReader {
     this.#bytes = bytes;
   }
 
-  async readPrelude(): Promise<void> {
+  /** Gives the version. */
+  async readPrelude(): Promise<number> {
     const start = await this.#bytes.read(MAGIC.length);
     if (start.length === 0) throw new SnapshotError("CORBEL_SNAPSHOT_EMPTY", "The snapshot is empty");
     if (!start.equals(MAGIC.subarray(0, start.length))) {
@@ -60,6 +62,7 @@ export class FrameReader {
       const message = `The snapshot has format version ${version}, newer than the ${VERSION} that this release reads`;
       throw new SnapshotError("CORBEL_SNAPSHOT_NEWER", `${message}; upgrade @corbel/cache`);
     }
+    return version;
   }
 
   async readFrame(): Promise<{ kind: FrameKind; payload: Buffer }> {

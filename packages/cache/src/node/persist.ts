@@ -4,6 +4,7 @@ import {
   checkOptionalFunction,
   checkOptions,
   checkPositive,
+  detached,
   MAX_TIMER_DELAY,
   noop,
   unref,
@@ -11,14 +12,18 @@ import {
 import type { Cache } from "../cache.js";
 import { errorReporter } from "../options.js";
 import { hasCode } from "./atomic-file.js";
-import { absolutePath, loadFile, saveFile } from "./files.js";
-import { prepare, type SnapshotOptions } from "./streams.js";
+import { absolutePath, loadFile, saveInTurn } from "./files.js";
+import { SnapshotError } from "./snapshot-error.js";
+import { type LoadOptions, prepare } from "./streams.js";
 
-export interface PersistOptions extends SnapshotOptions {
+/** Of the entries that one save leaves out, this many are reported by name. */
+const MOST_NAMED = 10;
+
+export interface PersistOptions extends LoadOptions {
   /** Milliseconds from the end of one timed save to the next. Default: 60,000. `Infinity` for no timer. */
-  interval?: number;
-  /** Told when a timed save fails; the next one is still tried. Default: the cache's `onError`. */
-  onError?: (error: unknown) => void;
+  interval?: number | undefined;
+  /** Told when a timed save fails, and of entries that a save leaves out. Default: the cache's `onError`. */
+  onError?: ((error: unknown) => void) | undefined;
 }
 
 export interface Persistence {
@@ -34,6 +39,7 @@ export interface Persistence {
 /**
  * Loads the file if it exists, then saves the cache to it on a timer that does not keep the process alive.
  *
+ * An entry that cannot be encoded is left out and reported, since keeping the old file would bring deleted data back.
  * If the file exists and cannot be read, this rejects and leaves it alone.
  */
 export async function persist<K, V>(
@@ -41,13 +47,18 @@ export async function persist<K, V>(
   path: string | URL,
   options: PersistOptions = {},
 ): Promise<Persistence> {
-  const { interval = 60_000, onError, codec } = checkOptions("persist", options, ["interval", "onError", "codec"]);
+  const {
+    interval = 60_000,
+    onError,
+    codec,
+    reapply,
+  } = checkOptions("persist", options, ["interval", "onError", "codec", "reapply"]);
   checkPositive("persist", "interval", interval);
   checkOptionalFunction("persist", "onError", onError);
-  const { internals } = prepare("persist", cache, { codec });
-  const report = onError === undefined ? internals.onError : errorReporter(onError);
+  const snapshotting = prepare("persist", cache, { codec, reapply });
+  const report = onError === undefined ? snapshotting.internals.onError : errorReporter(onError);
   const file = absolutePath("persist", path);
-  const loaded = await loadFile(cache, file, { codec }).catch(async (error: unknown) => {
+  const loaded = await loadFile(cache, file, { codec, reapply }).catch(async (error: unknown) => {
     if (!hasCode(error, "ENOENT")) throw error;
     // A missing folder would otherwise show only at the first save.
     await access(dirname(file)).catch(report);
@@ -57,7 +68,17 @@ export async function persist<K, V>(
   let timer: ReturnType<typeof setTimeout> | undefined;
   let closed = false;
   let closing: Promise<void> | undefined;
-  const flush = (): Promise<number> => saveFile(cache, file, { codec });
+
+  async function flush(): Promise<number> {
+    let leftOut = 0;
+    const onUnencodable = (error: SnapshotError): void => {
+      if (++leftOut <= MOST_NAMED) report(error);
+    };
+    const saved = await saveInTurn({ ...snapshotting, onUnencodable }, file);
+    const message = `${leftOut - MOST_NAMED} more entries cannot be saved, and were left out of ${file}`;
+    if (leftOut > MOST_NAMED) report(new SnapshotError("CORBEL_SNAPSHOT_UNENCODABLE", message));
+    return saved;
+  }
 
   function schedule(): void {
     if (closed || interval === Infinity) return;
@@ -74,6 +95,6 @@ export async function persist<K, V>(
     return closing;
   }
 
-  schedule();
+  detached(schedule);
   return { loaded, flush, close, [Symbol.asyncDispose]: close };
 }

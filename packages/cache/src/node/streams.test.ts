@@ -4,6 +4,7 @@ import { buffer } from "node:stream/consumers";
 import { crc32, createGunzip, createGzip } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { countAlive } from "../../../../test/support/memory.js";
 import { Cache } from "../index.js";
 import { settled, watchedCache } from "../testing/index.js";
 import { jsonCodec, load, SnapshotError, save, structuredCodec } from "./index.js";
@@ -23,6 +24,10 @@ const RICH = {
   floats: new Float64Array([0.5]),
 };
 
+const nested = (depth) => JSON.parse(`${'{"a":'.repeat(depth)}1${"}".repeat(depth)}`);
+const errorInCycle = new Error("failed", { cause: {} });
+errorInCycle.cause.error = errorInCycle;
+
 describe("round trips", () => {
   test.each([
     [
@@ -32,7 +37,12 @@ describe("round trips", () => {
     [jsonCodec, fc.jsonValue().map((value) => JSON.parse(JSON.stringify(value)))],
   ])("$name: entries come back as they went in, however the bytes are cut", async (codec, value) => {
     const options = fc.record(
-      { ttl: fc.integer({ min: 1 }), weight: fc.nat(), tags: fc.array(fc.string({ unit: "binary" })) },
+      {
+        ttl: fc.integer({ min: 1 }),
+        weight: fc.nat(),
+        cost: fc.double({ min: 1e-9, max: 1e9, noNaN: true }),
+        tags: fc.array(fc.string({ unit: "binary" })),
+      },
       { requiredKeys: [] },
     );
     const entries = fc.array(fc.tuple(fc.oneof(fc.string({ unit: "binary" }), fc.integer()), value, options));
@@ -103,6 +113,82 @@ describe("round trips", () => {
   });
 });
 
+describe("what a load keeps", () => {
+  test("the version 2 fixture opens whole", async () => {
+    const { cache } = watchedCache();
+    expect(await loadBytes(cache, readFileSync(new URL("fixtures/version-2-v8.snapshot", import.meta.url)))).toBe(2);
+    expect(cache.getEntry("report")).toEqual({ value: RICH, expiresAt: 9000, weight: 4, cost: 250.5, tags: ["a"] });
+    expect(cache.getEntry(7)).toEqual({ value: "plain", expiresAt: Infinity, weight: 1, cost: 1, tags: [] });
+  });
+
+  test("only a snapshot with costs is version 2", async () => {
+    const versionOf = async (options) => (await bytesOf(new Cache().set(1, 1, options))).readUInt32LE(8);
+    expect([await versionOf({ weight: 2 }), await versionOf({ cost: 2 })]).toEqual([1, 2]);
+  });
+
+  test("entries within the stale windows, for a cache that has such windows", async () => {
+    const options = { ttl: 10, staleIfError: 100 };
+    const [source, target, strict] = [watchedCache(options), watchedCache(options), watchedCache({ ttl: 10 })];
+    source.cache.set("stale", 1).set("gone by then", 2, { ttl: 1 });
+    source.time.now = 50;
+    const bytes = await bytesOf(source.cache);
+    target.time.now = strict.time.now = 105;
+    expect([await loadBytes(target.cache, bytes), await loadBytes(strict.cache, bytes)]).toEqual([1, 0]);
+    expect([target.cache.get("stale"), await target.cache.fetch("stale", () => Promise.reject())]).toEqual([
+      undefined,
+      1,
+    ]);
+  });
+
+  test("reapply weighs afresh, and caps deadlines and lifetimes", async () => {
+    const source = watchedCache({ weigh: () => 1 })
+      .cache.set("never", "abc")
+      .set("soon", "abcde", { ttl: 5 });
+    const { cache, time } = watchedCache({ ttl: 100, weigh: (text) => text.length });
+    await loadBytes(cache, await bytesOf(source), { reapply: true });
+    expect(cache.getEntry("never")).toMatchObject({ weight: 3, expiresAt: 100 });
+    expect(cache.getEntry("soon")).toMatchObject({ weight: 5, expiresAt: 5 });
+    time.now = 50;
+    cache.touch("never");
+    expect(cache.getEntry("never").expiresAt).toBe(150);
+  });
+
+  test("the best of a large snapshot, with their tags, and the rest is let go while it reads", async () => {
+    const source = new Cache({ policy: "lru" });
+    for (let i = 0; i < 20_000; i++) source.set(i, { i }, { tags: [`t${i}`], weight: 2 });
+    const seen = [];
+    const weigh = (value) => seen.push(new WeakRef(value)) && 2;
+    const target = new Cache({ maxWeight: 200, weigh });
+    const bytes = await bytesOf(source);
+    async function* chunks() {
+      yield bytes.subarray(0, -1);
+      expect(await countAlive(seen)).toBeLessThan(2000);
+      yield bytes.subarray(-1);
+    }
+    expect([await load(target, chunks(), { reapply: true }), seen.length]).toEqual([100, 20_000]);
+    for (const [key, { i }] of target)
+      expect([key >= 19_900, i, target.getEntry(key).tags]).toEqual([true, key, [`t${key}`]]);
+  });
+
+  test("everything, from a source that reuses its buffer", async () => {
+    const bytes = await bytesOf(numbered(500));
+    async function* chunks() {
+      const chunk = Buffer.alloc(100);
+      for (let at = 0; at < bytes.length; at += 100) yield chunk.subarray(0, bytes.copy(chunk, 0, at));
+    }
+    expect(await load(new Cache(), chunks())).toBe(500);
+  });
+
+  test("a value of any depth that was saved", async () => {
+    let loaded = 0;
+    for (let depth = 1000; depth < 4000; depth += 100) {
+      const bytes = await bytesOf(new Cache().set("deep", nested(depth))).catch(() => undefined);
+      if (bytes !== undefined) loaded += await loadBytes(new Cache(), bytes);
+    }
+    expect(loaded).toBeGreaterThan(0);
+  });
+});
+
 describe("saving", () => {
   test("waits for a slow stream", async () => {
     let release;
@@ -145,6 +231,9 @@ describe("saving", () => {
     [jsonCodec, "bad", { at: new Date(0) }, '"bad": .*JSON cannot hold a value of type Date'],
     [jsonCodec, "bad", [NaN], '"bad": .*JSON cannot hold NaN'],
     [{ ...jsonCodec, encode: JSON.stringify }, "any", 1, "the result of encode must be a Uint8Array"],
+    [structuredCodec, "bad", errorInCycle, '"bad": the codec cannot read it back'],
+    [structuredCodec, "bad", nested(2500), '"bad": '],
+    [structuredCodec, "bad", new WebAssembly.Module(Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0)), '"bad": '],
     [jsonCodec, "bad", 1n, '"bad": .*BigInt'],
   ])("$name names the entry that it cannot hold (%#)", async (codec, key, value, message) => {
     const cache = numbered(500).set(key, value).set("after", 1);
@@ -180,7 +269,7 @@ describe("loading is all or nothing", async () => {
   test.each([
     ["EMPTY", "is empty", Buffer.alloc(0)],
     ["FOREIGN", "not a Corbel snapshot", Buffer.from("{}")],
-    ["NEWER", "version 2, newer", patched((bytes) => bytes.writeUInt32LE(2, 8))],
+    ["NEWER", "version 3, newer", patched((bytes) => bytes.writeUInt32LE(3, 8))],
     ["CODEC", 'codec "v8", not "json"', whole, { codec: jsonCodec }],
     ["CORRUPT", "fails its checksum", patched((bytes) => bytes[200]++)],
     ["CORRUPT", "after its end marker", Buffer.concat([whole, whole])],

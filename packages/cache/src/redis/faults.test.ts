@@ -127,7 +127,8 @@ describe.each(latestClients)("with $name", (kind) => {
     expect(await first).toBeInstanceOf(RedisUnavailableError);
     await cache.set("key", "second");
     lost.requests.release();
-    await eventually(async () => expect(await timesCalled(server, "evalsha")).toBe(2));
+    // The two writes, and the deletion that makes up for the first.
+    await eventually(async () => expect(await timesCalled(server, "evalsha")).toBe(3));
     expect(await (await connect(kind, server)).get("key")).toBe("second");
   });
 });
@@ -220,7 +221,7 @@ test("with Redis out of memory, set rejects, fetch loads, and deleting still wor
   await expect(cache.set("a", 2)).rejects.toThrow(RedisCommandError);
   load.finish("loaded");
   expect([await loading, await cache.fetch("new", () => 2), await cache.get("a")]).toEqual(["loaded", 2, 1]);
-  expect(cache.errors.map(({ message }) => /OOM/.test(message))).toEqual([true, true]);
+  expect(cache.errors.map(({ message }) => /OOM/.test(message))).toEqual([true]);
   expect(await keysIn(server)).not.toContain("lease:loading");
   expect([await cache.delete("a"), await cache.deleteByTag("b")]).toEqual([true, 1]);
   await cache.clear();

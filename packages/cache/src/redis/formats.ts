@@ -1,4 +1,4 @@
-/** The forms of an entry and of a message on the bus. docs/redis.md describes them, and scripts.ts shares them. */
+/** The forms of an entry and of a message on the bus. docs/redis-formats.md describes them, and scripts.ts shares them. */
 import { show } from "@corbel/core-utils/internal";
 import { type Endpoint, LARGEST_VALUE, RedisDecodeError, startsWith } from "@corbel/pubsub/internal";
 import { OWNER } from "./options.js";
@@ -11,15 +11,30 @@ const KINDS = ["keys", "loaded", "tags", "clear"] as const;
 /** Longer lifetimes, of some 30,000 years, are stored as none: a deadline must stay exact as a Lua number. */
 const LONGEST_TTL = 1e15;
 
-export interface Entry<V> {
+/** A longer stale window, of some 300 years, is cut to this, since it is counted back from the entry's end in Redis. */
+const LONGEST_GRACE = 1e13;
+
+/**
+ * An entry that is kept past its deadline says for how long in a first, made-up tag, and marks that with a space at the
+ * end of the line. No index lists that tag, so to a release without stale windows the entry is a plain miss.
+ */
+const GRACE_TAG = "corbel:stale:";
+const SPACE = 32;
+
+export interface Found<V> {
   readonly value: V;
   readonly tags: readonly string[];
+  /** The time that it has left, or had when it was read. It is 0 or less once it has expired. */
+  readonly ttl: number;
+  /** For how long Redis keeps it after that. */
+  readonly grace: number;
 }
 
 /** An entry that is about to be stored. Its value has been through the codec, so it is what any process will read. */
-export interface Draft<V> extends Entry<V> {
+export interface Sealed<V> extends Found<V> {
   readonly bytes: Buffer;
-  readonly ttl: number;
+  /** Its lifetime in Redis, as the scripts take it. */
+  readonly redisTtl: string;
 }
 
 export interface Change {
@@ -46,27 +61,38 @@ export function tagLine(tags: readonly string[]): string {
   return `${JSON.stringify(tags)}\n`;
 }
 
-/** A lifetime as the scripts take it. */
-export function ttlArgument(ttl: number): string {
-  return ttl > LONGEST_TTL ? "" : String(Math.ceil(ttl));
+/** Throws what the codec throws, or a RedisDecodeError for a value that it cannot read back. */
+export function sealEntry<V>(
+  { envelope }: Endpoint,
+  key: string,
+  { value, tags, ttl, grace: wanted }: Found<V>,
+): Sealed<V> {
+  const isEndless = ttl > LONGEST_TTL;
+  const grace = isEndless ? 0 : Math.ceil(Math.min(wanted, LONGEST_GRACE));
+  const line = grace === 0 ? tagLine(tags) : `${JSON.stringify([GRACE_TAG + grace, ...tags])} \n`;
+  const sealed = envelope.seal(value, LARGEST_VALUE);
+  const bytes = Buffer.concat([line.length === NO_TAGS.length ? NO_TAGS : Buffer.from(line), sealed]);
+  const redisTtl = isEndless ? "" : String(Math.ceil(ttl) + grace);
+  return { value: envelope.readBack(sealed, key) as V, tags, ttl, grace, bytes, redisTtl };
 }
 
-/** Throws what the codec throws. */
-export function draftEntry<V>({ envelope }: Endpoint, key: string, entry: Entry<V>, ttl: number): Draft<V> {
-  const sealed = envelope.seal(entry.value, LARGEST_VALUE);
-  const bytes = Buffer.concat([Buffer.from(tagLine(entry.tags)), sealed]);
-  return { value: envelope.open(sealed, 0, key) as V, tags: entry.tags, bytes, ttl };
-}
-
-/** Throws a RedisDecodeError. */
-export function parseEntry<V>({ envelope }: Endpoint, key: string, bytes: Buffer): Entry<V> {
-  if (startsWith(bytes, 0, NO_TAGS)) return { value: envelope.open(bytes, NO_TAGS.length, key) as V, tags: [] };
+/** `redisTtl` is the time that Redis will keep it for. Throws a RedisDecodeError. */
+export function parseEntry<V>({ envelope }: Endpoint, key: string, bytes: Buffer, redisTtl: number): Found<V> {
+  if (startsWith(bytes, 0, NO_TAGS)) {
+    return { value: envelope.open(bytes, NO_TAGS.length, key) as V, tags: [], ttl: redisTtl, grace: 0 };
+  }
   const end = bytes.indexOf(NEWLINE);
   const tags = parseList(bytes.toString("utf8", 0, Math.max(end, 0)));
-  if (!areStrings(tags)) {
+  const grace = bytes[end - 1] === SPACE ? Number(String(tags.shift()).slice(GRACE_TAG.length)) : 0;
+  if (!areStrings(tags) || Number.isNaN(grace)) {
     throw new RedisDecodeError(`${OWNER}: cannot decode the value of ${show(key)}: it does not start with its tags`);
   }
-  return { value: envelope.open(bytes, end + 1, key) as V, tags };
+  return { value: envelope.open(bytes, end + 1, key) as V, tags, ttl: redisTtl - grace, grace };
+}
+
+/** How every message of this sender begins. */
+export function messageStart(sender: string): Buffer {
+  return Buffer.from(`[${MESSAGE_VERSION},${JSON.stringify(sender)},`);
 }
 
 /** Throws a RedisDecodeError. */

@@ -1,13 +1,13 @@
-import type { Argument, Reply } from "@corbel/pubsub/internal";
-import { type Draft, tagLine, ttlArgument } from "./formats.js";
-import type { Found, RemoteTier } from "./remote-tier.js";
-import { BATCH, BUSY, CLAIM, FILL, LEASED, RENEW } from "./scripts.js";
+import { type Argument, detached, type Reply } from "@corbel/pubsub/internal";
+import { type Found, type Sealed, tagLine } from "./formats.js";
+import type { RemoteTier } from "./remote-tier.js";
+import { BUSY, CLAIM, type ClaimMode, FILL, inBatches, LEASED, REMOVE, RENEW, WORK_PER_TAG } from "./scripts.js";
 
 /** A lease is renewed this many times within its duration, so that one late renewal does not lose it. */
 const RENEWALS = 3;
 
-/** A batch of loaded values is cut short at this size. */
-const BATCH_BYTES = 4 * 2 ** 20;
+/** Storing an entry takes about this many commands for each tag. */
+const COMMANDS_PER_TAG = 8;
 
 /** The right to store a loaded value for one key. */
 export interface Lease {
@@ -22,8 +22,21 @@ export type Claim<V> =
   | { readonly kind: "busy"; readonly timeLeft: number }
   | { readonly kind: "alone" };
 
-/** A lease to end, and the entry to store under it, if any. */
-export type Fill<V> = readonly [lease: Lease, draft: Draft<V> | undefined];
+/** A lease to end, and what came of its load: an entry to store, the news that there is none, or a failure. */
+export interface Fill<V> {
+  readonly lease: Lease;
+  readonly outcome: Sealed<V> | "no value" | "nothing";
+}
+
+function workOf<V>({ lease, outcome }: Fill<V>): number {
+  if (typeof outcome === "string") return lease.key.length;
+  return lease.key.length + outcome.bytes.length + COMMANDS_PER_TAG * WORK_PER_TAG * outcome.tags.length;
+}
+
+function argumentsOf<V>({ lease: { key, token }, outcome }: Fill<V>): Argument[] {
+  if (typeof outcome === "object") return [key, token, outcome.bytes, outcome.redisTtl];
+  return [key, token, "", outcome === "no value" ? REMOVE : ""];
+}
 
 /** The leases that this process holds, from claim to end. No method rejects: a load can always do without Redis. */
 export class Leases<V> {
@@ -38,16 +51,19 @@ export class Leases<V> {
     this.#duration = duration;
   }
 
-  /** With `share`, a lease that another process holds is held here too, and the first to finish stores its value. */
-  async claim(keys: readonly string[], tags: readonly string[], share: boolean): Promise<Claim<V>[]> {
+  async claim(keys: readonly string[], tags: readonly string[], mode: ClaimMode): Promise<Claim<V>[]> {
+    const { commands } = this.#remote;
     const claims: Claim<V>[] = [];
     try {
-      while (claims.length < keys.length && !this.#closed) {
-        const batch = keys.slice(claims.length, claims.length + BATCH);
-        const args = [this.#remote.uniqueId(), String(this.#duration), share ? "1" : "", tagLine(tags), ...batch];
-        const replies = (await this.#remote.run(CLAIM, args)) as Reply[][];
-        const read = replies.map((reply, i) => this.#readClaim(batch[i], reply));
-        for (const claim of read) claims.push(claim instanceof Promise ? await claim : claim);
+      for (const batch of inBatches(keys, (key) => key.length)) {
+        // The script stops early at large values.
+        for (let rest = batch; rest.length > 0 && !this.#closed; ) {
+          const args = [commands.uniqueId(), String(this.#duration), mode, tagLine(tags), ...rest];
+          const replies = (await commands.run(CLAIM, args)) as Reply[][];
+          const read = replies.map((reply, i) => this.#readClaim(rest[i], reply));
+          for (const claim of read) claims.push(claim instanceof Promise ? await claim : claim);
+          rest = rest.slice(replies.length);
+        }
       }
     } catch (error) {
       this.#remote.tolerate(error);
@@ -57,27 +73,27 @@ export class Leases<V> {
     return claims;
   }
 
-  /** Ends the leases, and tells for each whether its entry was stored. */
+  /** Ends the leases, and tells for each whether its entry was stored or removed. */
   async end(fills: readonly Fill<V>[]): Promise<boolean[]> {
-    const stored: boolean[] = [];
+    const changed: boolean[] = [];
     try {
-      while (stored.length < fills.length) {
-        const replies = await this.#remote.change(FILL, nextBatch(fills, stored.length));
-        for (const reply of replies as number[]) stored.push(reply === 1);
+      for (const batch of inBatches(fills, workOf)) {
+        const replies = await this.#remote.commands.change(FILL, batch.flatMap(argumentsOf));
+        for (const reply of replies as number[]) changed.push(reply === 1);
       }
     } catch (error) {
       this.#remote.tolerate(error);
       // Redis may have refused only the values, for want of memory. Others should not wait for the leases to run out.
-      const rest = fills.slice(stored.length);
-      if (rest.some(([, draft]) => draft !== undefined)) await this.release(rest.map(([lease]) => lease));
+      const rest = fills.slice(changed.length);
+      if (rest.some(({ outcome }) => typeof outcome === "object")) await this.release(rest.map(({ lease }) => lease));
     }
-    for (const [lease] of fills) this.#held.delete(lease);
+    for (const { lease } of fills) this.#held.delete(lease);
     if (this.#held.size === 0) this.#stopRenewing();
-    return fills.map((_, i) => stored[i] === true);
+    return fills.map((_, i) => changed[i] === true);
   }
 
   release(leases: readonly Lease[]): Promise<unknown> {
-    return this.end(leases.map((lease) => [lease, undefined]));
+    return this.end(leases.map((lease) => ({ lease, outcome: "nothing" })));
   }
 
   /** Gives up every lease, so that other processes take over at once, and claims no more. */
@@ -91,7 +107,7 @@ export class Leases<V> {
     if (kind === LEASED) {
       const lease = { key, token: String(payload) };
       this.#held.add(lease);
-      this.#timer ??= setInterval(() => this.#renew(), this.#duration / RENEWALS).unref();
+      this.#timer ??= detached(() => setInterval(() => this.#renew(), this.#duration / RENEWALS).unref());
       return { kind: "leased", lease };
     }
     const found = this.#remote.decode(key, payload as Buffer, ttl as number);
@@ -110,11 +126,10 @@ export class Leases<V> {
   }
 
   async #renew(): Promise<void> {
-    const held = [...this.#held];
     try {
-      for (let start = 0; start < held.length; start += BATCH) {
-        const pairs = held.slice(start, start + BATCH).flatMap(({ key, token }) => [key, token]);
-        await this.#remote.run(RENEW, [String(this.#duration), ...pairs]);
+      for (const batch of inBatches([...this.#held], ({ key }) => key.length)) {
+        const pairs = batch.flatMap(({ key, token }) => [key, token]);
+        await this.#remote.commands.run(RENEW, [String(this.#duration), ...pairs]);
       }
     } catch (error) {
       this.#remote.tolerate(error);
@@ -125,15 +140,4 @@ export class Leases<V> {
     clearInterval(this.#timer);
     this.#timer = undefined;
   }
-}
-
-function nextBatch<V>(fills: readonly Fill<V>[], start: number): Argument[] {
-  const args: Argument[] = [];
-  let bytes = 0;
-  for (const [{ key, token }, draft] of fills.slice(start, start + BATCH)) {
-    args.push(key, token, draft?.bytes ?? "", draft === undefined ? "" : ttlArgument(draft.ttl));
-    bytes += draft?.bytes.length ?? 0;
-    if (bytes >= BATCH_BYTES) break;
-  }
-  return args;
 }

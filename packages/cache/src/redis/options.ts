@@ -1,6 +1,9 @@
-import { type Codec, checkOptions } from "@corbel/core-utils/internal";
+import { badArgument, type Codec, checkOptions } from "@corbel/core-utils/internal";
 import { checkName, type RedisClient } from "@corbel/pubsub/internal";
-import { type CacheOptions, checkTags } from "../options.js";
+import { checkTags } from "../checks.js";
+import type { LoadingOptions } from "../loading/settings.js";
+import type { CacheOptions } from "../options.js";
+import type { LoadStats } from "../stats.js";
 
 export const OWNER = "TieredCache";
 
@@ -9,42 +12,49 @@ const OUTLIVING = ["sliding", "staleWhileRevalidate", "staleIfError"] as const;
 
 const DEFAULT_LOCAL_MAX = 10_000;
 
+/** Each adds a script to every `deleteByTag`, and a scan to every `clear`. */
+const MOST_SHARDS = 1024;
+
 /** The options of the local tier. Its `ttl` can only shorten the life of a copy. */
-export type LocalOptions<V> = Omit<CacheOptions<string, V>, "sliding" | "staleWhileRevalidate" | "staleIfError">;
+export type LocalOptions<V> = Omit<CacheOptions<string, V>, "sliding" | keyof LoadingOptions>;
 
 /** Times are in milliseconds. */
-export interface TieredCacheOptions<V> {
-  /** Your client. The cache makes two connections with its settings, and never closes or changes it. */
+export interface TieredCacheOptions<V> extends LoadingOptions {
+  /** Your client. The cache makes its own connections with its settings, and never closes or changes it. */
   redis: RedisClient;
   /** Processes that use the same namespace, database and `keyPrefix` share the cache. */
   namespace: string;
   /** The lifetime of an entry that is given none. Default: `Infinity`. */
-  ttl?: number;
+  ttl?: number | undefined;
+  /** Into how many parts the entries are divided, up to 1,024, to spread them over a Cluster's primaries. Default: 1. */
+  shards?: number | undefined;
+  /** Whether `connect` resolves while Redis cannot be reached, and the cache joins when it can. Default: false. */
+  startOffline?: boolean | undefined;
   /** The first tier. With neither `max` nor `maxWeight`, it holds 10,000 entries. */
-  local?: LocalOptions<V>;
+  local?: LocalOptions<V> | undefined;
   /** Turns values into bytes and back. Default: `structuredCodec`. */
-  codec?: Codec;
+  codec?: Codec | undefined;
   /** How long Redis may take to answer. Default: 1,000. */
-  timeout?: number;
+  timeout?: number | undefined;
   /** How often each connection is checked. No copy is stale for longer than this plus `timeout`. Default: 1,000. */
-  heartbeat?: number;
+  heartbeat?: number | undefined;
   /** How soon another process takes over a load from one that has died. A live one renews its lease. Default: 5,000. */
-  lease?: number;
+  lease?: number | undefined;
   /** How long `fetch` waits for another process's load before it calls its own loader as well. Default: 30,000. */
-  maxWait?: number;
+  maxWait?: number | undefined;
   /** Gets failures with no caller to tell: lost connections, values that cannot be decoded. Default: process warnings. */
-  onError?: (error: unknown) => void;
+  onError?: ((error: unknown) => void) | undefined;
 }
 
 export interface TieredSetOptions {
   /** This entry's lifetime, in place of the cache's. */
-  ttl?: number;
+  ttl?: number | undefined;
   /** Names for `deleteByTag`. */
-  tags?: readonly string[];
+  tags?: readonly string[] | undefined;
 }
 
 /** Counts for this process since it connected. */
-export interface TieredCacheStats {
+export interface TieredCacheStats extends LoadStats {
   /** Keys that `get`, `fetch` or `fetchMany` found in either tier, perhaps after another process had loaded them. */
   hits: number;
   misses: number;
@@ -52,10 +62,6 @@ export interface TieredCacheStats {
   hitRatio: number;
   localHits: number;
   redisHits: number;
-  /** Calls of a loader. A batch is one. */
-  loads: number;
-  /** Those of the calls that failed. */
-  loadErrors: number;
   /** The number of copies in the local tier. */
   localSize: number;
 }
@@ -64,9 +70,17 @@ export function resolveLocal<V>(local: LocalOptions<V> = {}): CacheOptions<strin
   const options: CacheOptions<string, V> = checkOptions(`${OWNER} local`, local);
   const refused = OUTLIVING.find((name) => options[name]);
   if (refused !== undefined) {
-    throw new TypeError(`${OWNER}: local.${refused} is not supported, as a copy must not outlive the entry in Redis`);
+    const hint = refused === "sliding" ? "" : `; give ${refused} to the cache itself`;
+    throw new TypeError(
+      `${OWNER}: local.${refused} is not supported, as a copy must not outlive the entry in Redis${hint}`,
+    );
   }
   return local.max === undefined && local.maxWeight === undefined ? { ...local, max: DEFAULT_LOCAL_MAX } : local;
+}
+
+export function checkShards(shards: number): number {
+  if (Number.isInteger(shards) && shards >= 1 && shards <= MOST_SHARDS) return shards;
+  throw badArgument(OWNER, "shards", `an integer from 1 to ${MOST_SHARDS}`, shards, "number");
 }
 
 export function checkKey(key: string): string {

@@ -1,14 +1,14 @@
 import { type Deferred, deferred } from "@corbel/core-utils/internal";
-import type { Reply } from "@corbel/pubsub/internal";
+import { detached, type Reply } from "@corbel/pubsub/internal";
 import type { LocalTier, Ticket } from "./local-tier.js";
 import type { RemoteTier } from "./remote-tier.js";
 import { READ } from "./scripts.js";
 
-/** Enough to spread the cost of a command thin, and few enough that large values do not hold Redis for long. */
+/** Enough to spread the cost of a command thin. */
 const MOST_KEYS = 32;
 
 interface Read<V> {
-  readonly ticket: Ticket;
+  readonly ticket: Ticket<V>;
   readonly result: Deferred<V | undefined>;
   /** Whether a value that cannot be decoded is to be reported. A fetch meets it again, and reports it then. */
   reports: boolean;
@@ -29,7 +29,7 @@ export class Reader<V> {
     this.#remote = remote;
   }
 
-  /** Never rejects: a failure is a miss. */
+  /** The live value. Never rejects: a failure is a miss. */
   read(key: string, reports: boolean): Promise<V | undefined> {
     let read = this.#unsent.get(key);
     if (read === undefined) {
@@ -44,29 +44,46 @@ export class Reader<V> {
 
   /** Sends the reads that are waiting. A write does this first, so that calls take effect in order. */
   readonly flush = (): void => {
-    const reads = this.#unsent;
-    if (reads.size === 0) return;
+    if (this.#unsent.size === 0) return;
+    const reads = [...this.#unsent.values()];
     this.#unsent = new Map();
+    // What follows, `onRemove` among it, is for all of the callers.
+    if (reads.length === 1) this.#send(reads);
+    else detached(() => this.#send(reads));
+  };
+
+  #send(reads: Read<V>[]): void {
     this.#commandsOut++;
-    this.#remote.run(READ, [...reads.keys()]).then(
-      (replies) => this.#finish(reads, replies as Reply[]),
+    const keys = reads.map(({ ticket }) => ticket.key);
+    this.#remote.commands.run(READ, keys).then(
+      (replies) => this.#receive(reads, replies as Reply[]),
       (error) => {
-        this.#finish(reads, []);
+        this.#commandsOut--;
+        for (const read of reads) this.#finish(read, undefined);
         this.#remote.tolerate(error);
       },
     );
-  };
+  }
 
-  #finish(reads: Map<string, Read<V>>, replies: Reply[]): void {
+  #receive(reads: Read<V>[], replies: Reply[]): void {
+    const answered = replies.length / 2;
     this.#commandsOut--;
-    let i = 0;
-    for (const { ticket, result, reports } of reads.values()) {
-      const bytes = replies[i++];
-      const ttl = replies[i++] as number;
-      const found = bytes instanceof Buffer ? this.#remote.decode(ticket.key, bytes, ttl, reports) : undefined;
-      if (found !== undefined) this.#local.keep(ticket, found);
-      this.#local.handBack(ticket);
-      result.resolve(found?.value);
+    // The script stops early at large values.
+    if (answered < reads.length) this.#send(reads.slice(answered));
+    for (let i = 0; i < answered; i++) {
+      const { ticket, reports } = reads[i];
+      const bytes = replies[2 * i];
+      const found =
+        bytes instanceof Buffer
+          ? this.#remote.decode(ticket.key, bytes, replies[2 * i + 1] as number, reports)
+          : undefined;
+      this.#local.keep(ticket, found);
+      this.#finish(reads[i], found !== undefined && (found.ttl > 0 || found.grace === 0) ? found.value : undefined);
     }
+  }
+
+  #finish({ ticket, result }: Read<V>, value: V | undefined): void {
+    this.#local.handBack(ticket);
+    result.resolve(value);
   }
 }

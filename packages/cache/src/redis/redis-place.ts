@@ -1,192 +1,198 @@
 /**
- * Loading, shared at two levels. Within a process, callers of one key share one flight, which a `Cache` that never
- * stores anything provides, aborts and all. Between processes, flights share a lease: one loads, and the others sleep
- * until the bus says that the key has changed, then ask Redis again.
+ * Redis as the place where loading keeps values. The callers in one process share a flight, by the rules that `Cache`
+ * has. The flights of several processes share a lease: one loads, and the others sleep until the bus says that the key
+ * has changed, then ask Redis again.
  */
-import { badArgument, untilAborted } from "@corbel/core-utils/internal";
+import { noop, untilAborted } from "@corbel/core-utils/internal";
 import type { Endpoint } from "@corbel/pubsub/internal";
-import { Cache } from "../cache.js";
-import type { Source } from "../loading/flights.js";
-import type { FetchOptions, LoadContext } from "../loading/types.js";
-import { type Draft, draftEntry } from "./formats.js";
-import type { Fill, Lease, Leases } from "./leases.js";
+import type { Flight, Load } from "../loading/load.js";
+import type { Loading, Place } from "../loading/place.js";
+import { graceOf, jittered, type LoadRules } from "../loading/settings.js";
+import { type Sealed, sealEntry } from "./formats.js";
+import type { Claim, Fill, Lease } from "./leases.js";
 import type { LocalTier, Ticket } from "./local-tier.js";
-import { checkTagNames, OWNER } from "./options.js";
+import { checkTagNames } from "./options.js";
+import type { ClaimMode } from "./scripts.js";
+import type { Shard } from "./shard.js";
 
 /** A sleeping flight asks again this often, in case the bus is down or a tag deletion has doomed the lease. */
 const POLL_INTERVAL = 250;
 
-export interface Answer<V> {
-  readonly value: V | undefined;
-  readonly inRedis: boolean;
-  /** Set if the key's flight failed after it had answered other keys. */
-  readonly failure?: { readonly error: unknown };
-}
-
-/** One flight's work. */
-interface Job<V> {
-  readonly source: Source<string, V>;
-  readonly ttl: NonNullable<FetchOptions<string, V>["ttl"]>;
-  readonly tags: NonNullable<FetchOptions<string, V>["tags"]>;
-  readonly context: LoadContext;
-  readonly answers: Map<string, Answer<V>>;
-}
+type SharedFlight<V> = Flight<string, V, Sealed<V>>;
+type SharedLoad<V> = Load<string, V, Sealed<V>>;
+type SharedLoading<V> = Loading<string, V, Sealed<V>>;
 
 /** What is left to do after asking Redis once. */
-interface Round {
-  readonly toLoad: string[];
-  readonly leases: Lease[];
-  readonly busy: string[];
+interface Round<V> {
+  readonly toLoad: SharedFlight<V>[];
+  readonly busy: SharedFlight<V>[];
 }
 
-const neverStore = (): number => 0;
-
-/** Callers who share a flight only for keys that it has answered must not fail with the rest of it. */
-function failUnanswered<V>(keys: string[], answers: Map<string, Answer<V>>, error: unknown): Map<string, Answer<V>> {
-  if (answers.size === 0) throw error;
-  for (const key of keys)
-    if (!answers.has(key)) answers.set(key, { value: undefined, inRedis: false, failure: { error } });
-  return answers;
-}
-
-export class SharedLoader<V> {
-  loads = 0;
-  loadErrors = 0;
-  /** Deleting a key here makes later callers start a flight of their own. */
-  readonly flights = new Cache<string, Answer<V>>();
-  /** For each key, how many flights are at work on it, retired ones included. */
-  readonly #flying = new Map<string, number>();
+export class RedisPlace<V> implements Place<string, V, Sealed<V>> {
   readonly #endpoint: Endpoint;
   readonly #local: LocalTier<V>;
-  readonly #leases: Leases<V>;
-  readonly #defaults: { ttl: number; maxWait: number };
+  readonly #shardOf: (key: string) => Shard<V>;
+  readonly #rules: LoadRules;
+  readonly #maxWait: number;
+  readonly #leases = new WeakMap<SharedFlight<V>, Lease>();
 
-  constructor(endpoint: Endpoint, local: LocalTier<V>, leases: Leases<V>, defaults: { ttl: number; maxWait: number }) {
+  constructor(
+    endpoint: Endpoint,
+    local: LocalTier<V>,
+    shardOf: (key: string) => Shard<V>,
+    rules: LoadRules,
+    maxWait: number,
+  ) {
     this.#endpoint = endpoint;
     this.#local = local;
-    this.#leases = leases;
-    this.#defaults = defaults;
+    this.#shardOf = shardOf;
+    this.#rules = rules;
+    this.#maxWait = maxWait;
   }
 
-  isFlying(key: string): boolean {
-    return this.#flying.has(key);
+  /** The cache looks at its copies before it comes here. */
+  read(): undefined {
+    return undefined;
   }
 
-  /** An answer for each of the keys, which the local tier does not have. */
-  fetch(keys: string[], source: Source<string, V>, options: FetchOptions<string, V>): Promise<Map<string, Answer<V>>> {
-    const { signal, ttl = this.#defaults.ttl } = options;
-    const tags = typeof options.tags === "function" ? options.tags : checkTagNames(options.tags);
-    const fly = (missing: string[], context: LoadContext): Promise<Map<string, Answer<V>>> => {
-      this.#count(missing, 1);
-      const job: Job<V> = { source, ttl, tags, context, answers: new Map() };
-      return this.#fly(missing, job)
-        .catch((error) => failUnanswered(missing, job.answers, error))
-        .finally(() => this.#count(missing, -1));
+  recall(key: string, window: number): V | undefined {
+    return this.#local.lastRead(key, window)?.value;
+  }
+
+  tagsOf(key: string): readonly string[] {
+    return this.#local.lastRead(key, Infinity)?.tags ?? [];
+  }
+
+  /** Throws what the codec throws. */
+  draft(key: string, value: V, ttl: number, tags: readonly string[] | undefined): Sealed<V> {
+    const entry = {
+      value,
+      tags: checkTagNames(tags),
+      ttl: jittered(ttl, this.#rules.jitter),
+      grace: graceOf(this.#rules),
     };
-    return this.flights.fetchMany(keys, fly, { signal, ttl: neverStore });
+    return sealEntry(this.#endpoint, key, entry);
   }
 
-  #count(keys: string[], change: number): void {
-    for (const key of keys) {
-      const count = (this.#flying.get(key) ?? 0) + change;
-      if (count === 0) this.#flying.delete(key);
-      else this.#flying.set(key, count);
-    }
-  }
-
-  async #fly(keys: string[], job: Job<V>): Promise<Map<string, Answer<V>>> {
-    const patientUntil = performance.now() + this.#defaults.maxWait;
-    for (let wanted = keys; ; ) {
-      const { toLoad, leases, busy } = await this.#ask(wanted, job, performance.now() > patientUntil);
-      // Loading before waiting means that two processes never wait for each other.
-      if (toLoad.length > 0) await this.#load(toLoad, leases, job);
-      if (busy.length === 0) return job.answers;
-      job.context.signal.throwIfAborted();
+  async arrange(load: SharedLoad<V>, loading: SharedLoading<V>): Promise<void> {
+    // They keep what was last read of the keys for as long as the load may need it.
+    const tickets = load.flights.map(({ key }) => this.#local.take(key));
+    const patientUntil = performance.now() + this.#maxWait;
+    for (let wanted = load.flights; wanted.length > 0 && load.givenUp === undefined; ) {
+      const mode = load.source.isRefresh ? "refresh" : performance.now() > patientUntil ? "share" : "wait";
+      const { toLoad, busy } = await this.#ask(wanted, mode, loading);
+      // Loading before waiting means that two processes never wait for each other. A loader may ignore its signal, and
+      // must not keep the lease by that.
+      if (toLoad.length > 0 && load.givenUp === undefined)
+        await untilAborted(loading.call(load, toLoad), load.signal).catch(noop);
+      if (load.givenUp !== undefined) await this.#fill(toLoad, false);
       wanted = busy;
     }
+    for (const ticket of tickets) this.#local.handBack(ticket);
+  }
+
+  async keep(flights: SharedFlight<V>[]): Promise<void> {
+    const [{ load, isLanded }] = flights;
+    if (isLanded) return this.#keepLate(flights.filter(({ loaded, mayKeep }) => loaded && mayKeep));
+    await this.#fill(flights, true);
+    if (load.source.isRefresh && flights[0].loaded) this.#shardOf(flights[0].key).remote.oweDeletion(flights[0].key);
   }
 
   /** Asks Redis for the keys. If that leaves nothing to do but wait, it waits. */
-  async #ask(keys: string[], job: Job<V>, share: boolean): Promise<Round> {
+  async #ask(flights: SharedFlight<V>[], mode: ClaimMode, loading: SharedLoading<V>): Promise<Round<V>> {
     const local = this.#local;
-    const tickets = keys.map((key) => local.take(key));
-    try {
-      const claims = await this.#leases.claim(keys, typeof job.tags === "function" ? [] : job.tags, share);
-      const round: Round = { toLoad: [], leases: [], busy: [] };
-      const awaited: Ticket[] = [];
-      let patience = POLL_INTERVAL;
+    const [{ load }] = flights;
+    const tickets = new Map(flights.map((flight) => [flight, local.take(flight.key)]));
+    const round: Round<V> = { toLoad: [], busy: [] };
+    let patience = POLL_INTERVAL;
+    await this.#claim(flights, mode, (flight, claim) => {
+      if (claim.kind === "found") {
+        local.keep(tickets.get(flight) as Ticket<V>, claim.found);
+        loading.found(flight, claim.found.value, claim.found.tags);
+      } else if (claim.kind === "busy") {
+        round.busy.push(flight);
+        patience = Math.min(patience, Math.max(claim.timeLeft, 0) + 1);
+      } else {
+        round.toLoad.push(flight);
+      }
+    });
+    if (round.toLoad.length === 0 && round.busy.length > 0 && load.givenUp === undefined) {
+      loading.startClock(load);
+      await local.untilTouched(
+        round.busy.map((flight) => tickets.get(flight) as Ticket<V>),
+        patience,
+        load.signal,
+      );
+    }
+    for (const ticket of tickets.values()) local.handBack(ticket);
+    const toLoad = new Set(round.toLoad);
+    return { toLoad: flights.filter((flight) => toLoad.has(flight)), busy: round.busy };
+  }
+
+  /** Each shard's claims are passed on as they come, so that one that is slow holds up no key of another. */
+  #claim(
+    flights: SharedFlight<V>[],
+    mode: ClaimMode,
+    onClaim: (flight: SharedFlight<V>, claim: Claim<V>) => void,
+  ): Promise<unknown> {
+    return this.#byShard(flights, async (shard, own) => {
+      const { tags } = own[0].load.source;
+      const keys = own.map(({ key }) => key);
+      shard.reader.flush();
+      const claims = await shard.leases.claim(keys, typeof tags === "object" ? tags : [], mode);
       for (const [i, claim] of claims.entries()) {
-        if (claim.kind === "found") {
-          local.keep(tickets[i], claim.found);
-          this.#answer(job, keys[i], claim.found.value, true);
-        } else if (claim.kind === "busy") {
-          round.busy.push(keys[i]);
-          awaited.push(tickets[i]);
-          patience = Math.min(patience, Math.max(claim.timeLeft, 0) + 1);
-        } else {
-          round.toLoad.push(keys[i]);
-          if (claim.kind === "leased") round.leases.push(claim.lease);
-        }
+        if (claim.kind === "leased") this.#leases.set(own[i], claim.lease);
+        onClaim(own[i], claim);
       }
-      if (round.toLoad.length === 0 && awaited.length > 0) {
-        await local.untilTouched(awaited, patience, job.context.signal);
-      }
-      return round;
-    } finally {
-      for (const ticket of tickets) local.handBack(ticket);
-    }
+    });
   }
 
-  async #load(keys: string[], leases: Lease[], job: Job<V>): Promise<void> {
-    let drafts: Map<string, Draft<V> | undefined>;
-    try {
-      const { signal } = job.context;
-      signal.throwIfAborted();
-      // A loader may ignore its signal, and must not keep the lease by that.
-      drafts = await untilAborted(this.#callLoader(keys, job), signal);
-    } catch (error) {
-      await this.#fill(leases.map((lease) => [lease, undefined]));
-      throw error;
-    }
-    const storable = (draft: Draft<V> | undefined): Draft<V> | undefined =>
-      draft && draft.ttl > 0 ? draft : undefined;
-    await this.#fill(leases.map((lease) => [lease, storable(drafts.get(lease.key))]));
-    for (const [key, draft] of drafts) this.#answer(job, key, draft?.value, false);
-  }
-
-  async #callLoader(keys: string[], job: Job<V>): Promise<Map<string, Draft<V> | undefined>> {
-    this.loads++;
-    try {
-      const values = await job.source(keys, job.context);
-      return new Map(keys.map((key, i) => [key, this.#draft(key, values[i], job)]));
-    } catch (error) {
-      if (!job.context.signal.aborted) this.loadErrors++;
-      throw error;
-    }
-  }
-
-  #draft(key: string, value: V | undefined, job: Job<V>): Draft<V> | undefined {
-    if (value === undefined) return undefined;
-    const tags = typeof job.tags === "function" ? checkTagNames(job.tags(value, key)) : job.tags;
-    const ttl = typeof job.ttl === "function" ? job.ttl(value, key) : job.ttl;
-    if (typeof ttl !== "number" || Number.isNaN(ttl)) throw badArgument(OWNER, "ttl", "a number", ttl, "number");
-    return draftEntry(this.#endpoint, key, { value, tags }, ttl);
-  }
-
-  async #fill(fills: Fill<V>[]): Promise<void> {
+  /** Ends the flights' leases. With `withResults`, what they loaded is stored: Redis knows whether it still may be. */
+  #fill(flights: SharedFlight<V>[], withResults: boolean): Promise<unknown> {
     const local = this.#local;
-    const tickets = fills.map(([{ key }]) => local.take(key));
-    const stored = await this.#leases.end(fills);
-    for (const [i, ticket] of tickets.entries()) {
-      if (stored[i]) local.wrote(ticket, fills[i][1]);
-      else local.outdate(ticket.key);
-      local.handBack(ticket);
-    }
+    const leased = flights.filter((flight) => this.#leases.has(flight));
+    return this.#byShard(leased, async (shard, own) => {
+      const fills = own.map((flight): Fill<V> => {
+        const lease = this.#leases.get(flight) as Lease;
+        const { loaded, draft } = flight;
+        this.#leases.delete(flight);
+        if (!(withResults && loaded)) return { lease, outcome: "nothing" };
+        return { lease, outcome: draft !== undefined && draft.ttl > 0 ? draft : "no value" };
+      });
+      const tickets = own.map(({ key }) => local.take(key));
+      const changed = await shard.leases.end(fills);
+      for (const [i, ticket] of tickets.entries()) {
+        const { outcome } = fills[i];
+        if (changed[i]) local.wrote(ticket, typeof outcome === "object" ? outcome : undefined);
+        else local.outdate(ticket.key, false);
+        local.handBack(ticket);
+      }
+    });
   }
 
-  #answer(job: Job<V>, key: string, value: V | undefined, inRedis: boolean): void {
-    job.answers.set(key, { value, inRedis });
-    // The rest of the batch may take long, and this value may expire meanwhile. Nobody new should wait for it here.
-    this.flights.delete(key);
+  /**
+   * The leases of a load that was given up are gone. A new one guards against what happens from now on, and the bus, once
+   * it has caught up, has told of what happened before.
+   */
+  async #keepLate(flights: SharedFlight<V>[]): Promise<void> {
+    await this.#claim(flights, "late", noop);
+    await this.#byShard(flights, async (shard, own) => {
+      const isInformed = await shard.catchUp();
+      const stands = ({ mayKeep, load, draft }: SharedFlight<V>): boolean =>
+        isInformed && mayKeep && load.tagWatch?.firstDeletionOf(draft?.tags) === Infinity;
+      await Promise.all([this.#fill(own.filter(stands), true), this.#fill(own, false)]);
+    });
+  }
+
+  #byShard(
+    flights: SharedFlight<V>[],
+    work: (shard: Shard<V>, own: SharedFlight<V>[]) => Promise<void>,
+  ): Promise<unknown> {
+    const groups = new Map<Shard<V>, SharedFlight<V>[]>();
+    for (const flight of flights) {
+      const shard = this.#shardOf(flight.key);
+      if (groups.get(shard)?.push(flight) === undefined) groups.set(shard, [flight]);
+    }
+    return Promise.all(Array.from(groups, ([shard, own]) => work(shard, own)));
   }
 }

@@ -1,151 +1,176 @@
-import { createHash, randomBytes } from "node:crypto";
+import { createHash } from "node:crypto";
 import { noop } from "@corbel/core-utils/internal";
-import {
-  type Argument,
-  type Connection,
-  type Endpoint,
-  Link,
-  RedisUnavailableError,
-  type Reply,
-  type Script,
-} from "@corbel/pubsub/internal";
-import { type Draft, type Entry, parseEntry, ttlArgument } from "./formats.js";
-import { CLEAR, DELETE, DELETE_TAG, DISCARD, FENCE, SCRIPTS, SET } from "./scripts.js";
+import { type Connection, detached, type Endpoint, RedisUnavailableError } from "@corbel/pubsub/internal";
+import { Commands } from "./commands.js";
+import { FailedWrites } from "./failed-writes.js";
+import { type Found, parseEntry, type Sealed } from "./formats.js";
+import { OWNER } from "./options.js";
+import { CLEAR, DELETE, DELETE_TAG, DISCARD, inBatches, SET, SWEEPS } from "./scripts.js";
 
-/** How long the writes of a lost connection are refused: well past the time for which TCP goes on resending them. */
-const RETIREMENT = 10 * 60_000;
-
-/** An entry in Redis, and the time that it had left when it was read. */
-export interface Found<V> extends Entry<V> {
-  readonly ttl: number;
+export interface RemoteHooks {
+  readonly needsTime: boolean;
+  /** Refuses a connection, by throwing, if the namespace in Redis is not laid out as this process expects. */
+  checkLayout(connection: Connection): Promise<void>;
+  onDown(): void;
+  /** For a failure that the caller can do without. */
+  tolerate(error: unknown): void;
 }
 
-/** The entries in Redis. Whatever asks Redis rejects if Redis fails. */
+/**
+ * The entries of one shard in Redis. A write that fails in an outage is remembered as a deletion, and made on the next
+ * connection before anything is read, so that the value which it was meant to end does not come back.
+ */
 export class RemoteTier<V> {
-  readonly link: Link;
+  readonly commands: Commands;
+  readonly tolerate: (error: unknown) => void;
   readonly #endpoint: Endpoint;
-  readonly #fence: string;
-  #sender = newSender();
-  #issued = 0;
-  /** Senders that were lost with a write unanswered. It could still arrive, and undo a later one. */
-  readonly #toRetire = new Set<string>();
-  #reloading: Promise<unknown> | undefined;
+  readonly #failed = new FailedWrites();
+  /** The further steps of clears that were made up for, which wait for the link to be up. */
+  #unfinished: (() => Promise<void>)[] = [];
+  #mayHaveLeftovers = false;
+  #isFreeing = false;
+  #isClosed = false;
 
-  constructor(endpoint: Endpoint, onDown: () => void) {
+  constructor(endpoint: Endpoint, { needsTime, checkLayout, onDown, tolerate }: RemoteHooks) {
     this.#endpoint = endpoint;
-    this.#fence = endpoint.prefix + FENCE;
-    this.link = new Link(endpoint, {
-      // Unlike PING, this finds out that a Cluster has moved the slot.
-      probe: ["EXISTS", this.#fence],
-      prepare: (connection) => this.#prepare(connection),
-      onDown: (error) => {
-        this.#sender = newSender();
-        onDown();
-        endpoint.report(error);
+    this.tolerate = tolerate;
+    this.commands = new Commands(endpoint, {
+      needsTime,
+      onDown,
+      prepare: async (connection) => {
+        await checkLayout(connection);
+        await this.#makeUp(connection);
+        this.#mayHaveLeftovers = (await connection.send(["EXISTS", endpoint.prefix + SWEEPS])) === 1;
       },
+      // Writes may have failed while the connection was being prepared.
+      onUp: (connection) => this.#makeUpAndFinish(connection),
     });
-  }
-
-  /** The name in the messages that the current connection causes. */
-  get sender(): string {
-    return this.#sender;
-  }
-
-  /** A word that no other call, in any process, gives. */
-  uniqueId(): string {
-    return `${this.#sender}.${this.#issued++}`;
   }
 
   /** Gives `undefined` for an entry that cannot be decoded. `ttl` is as PTTL gives it. */
   decode(key: string, bytes: Buffer, ttl: number, reports = true): Found<V> | undefined {
     try {
-      const { value, tags } = parseEntry<V>(this.#endpoint, key, bytes);
-      return { value, tags, ttl: ttl < 0 ? Infinity : ttl };
+      return parseEntry<V>(this.#endpoint, key, bytes, ttl < 0 ? Infinity : ttl);
     } catch (error) {
       if (reports) this.#endpoint.report(error);
       return undefined;
     }
   }
 
-  set(key: string, { bytes, ttl }: Draft<V>): Promise<unknown> {
-    return this.change(SET, [key, bytes, ttlArgument(ttl)]);
+  set(key: string, { bytes, redisTtl }: Sealed<V>): Promise<unknown> {
+    return this.#orRemember(this.commands.change(SET, [key, bytes, redisTtl]), () => this.#failed.addKey(key));
   }
 
   async delete(key: string): Promise<boolean> {
-    return (await this.change(DELETE, [key])) === 1;
+    return (await this.#orRemember(this.commands.change(DELETE, [key]), () => this.#failed.addKey(key))) === 1;
+  }
+
+  /** For a key whose new value could not be stored, if an outage is the reason. */
+  oweDeletion(key: string): void {
+    if (!this.commands.link.isUp) this.#failed.addKey(key);
   }
 
   /** Deletes the entry if it is still these bytes. */
   discard(key: string, bytes: Buffer): Promise<unknown> {
-    return this.change(DISCARD, [key, createHash("sha1").update(bytes).digest("hex")]);
+    return this.commands.change(DISCARD, [key, createHash("sha1").update(bytes).digest("hex")]);
   }
 
-  /** The first step deletes all of the entries. The others only free their memory. */
+  /** The first step deletes all of the entries. The others only free their memory, which any process may finish. */
   async deleteByTag(tag: string): Promise<number> {
-    const id = this.uniqueId();
-    let total = 0;
-    for (let args = [id, tag]; ; args = [id]) {
-      const [freed, left] = (await this.change(DELETE_TAG, args)) as number[];
+    const id = this.commands.uniqueId();
+    let step = this.#orRemember(this.commands.change(DELETE_TAG, [id, tag]), () => this.#failed.addTag(tag));
+    for (let total = 0; ; step = this.commands.change(DELETE_TAG, [id])) {
+      const [freed, hasMore, anyHasMore] = (await step) as number[];
       total += freed;
-      if (left === 0) return total;
+      if (hasMore === 1) continue;
+      if (anyHasMore === 1) this.#freeLeftovers();
+      return total;
     }
   }
 
   async clear(): Promise<void> {
-    let cursor = "0";
-    do cursor = String(await this.change(CLEAR, [cursor]));
-    while (cursor !== "0");
+    const finish = await this.#orRemember(this.#startClear(), () => this.#failed.addEverything());
+    await finish();
   }
 
-  run(script: Script, args: readonly Argument[]): Promise<Reply> {
-    return this.link.use((connection) => this.#runOn(connection, script, args));
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.commands.link.drain();
+    if (this.#failed.isEmpty) return;
+    const message =
+      "it was closed during an outage, so the values that its failed writes were to end are still in Redis";
+    this.tolerate(new Error(`${OWNER}: ${message}`));
   }
 
-  /** Runs a script that changes entries. */
-  change(script: Script, args: readonly Argument[]): Promise<Reply> {
-    return this.link.use((connection) => {
-      const sender = this.#sender;
-      return this.#runOn(connection, script, [this.#endpoint.channel, sender, ...args]).catch((error) => {
-        if (!connection.isOpen) this.#toRetire.add(sender);
-        throw error;
-      });
-    });
-  }
-
-  /** For a failure that the caller can do without. An outage is reported once, as it begins, and not for each call. */
-  tolerate(error: unknown): void {
-    if (!(error instanceof RedisUnavailableError)) this.#endpoint.report(error);
-  }
-
-  #runOn(connection: Connection, script: Script, args: readonly Argument[]): Promise<Reply> {
-    if (this.#reloading === undefined) return script.run(connection, this.#fence, args, this.#reload);
-    return this.#reloading.then(() => script.run(connection, this.#fence, args, this.#reload));
-  }
-
-  /**
-   * After a SCRIPT FLUSH, a call that has to be sent again must not be overtaken by one whose script is back. So all come
-   * back together, and new calls wait for that, by when every earlier one has been refused and sent again.
-   */
-  readonly #reload = (connection: Connection): void => {
-    if (this.#reloading !== undefined) return;
-    this.#reloading = Promise.allSettled(SCRIPTS.map((script) => script.load(connection)));
-    this.#reloading.then(() => {
-      this.#reloading = undefined;
-    });
-  };
-
-  async #prepare(connection: Connection): Promise<void> {
-    const retire = async (sender: string): Promise<void> => {
-      // A server that is out of memory refuses this, and must still be connected to.
-      await connection
-        .send(["SET", `${this.#endpoint.prefix}retired:${sender}`, "", "PX", `${RETIREMENT}`])
-        .catch(noop);
-      if (connection.isOpen) this.#toRetire.delete(sender);
+  /** Makes the step that takes effect, and gives the function that makes the rest. */
+  async #startClear(connection?: Connection): Promise<() => Promise<void>> {
+    const id = this.commands.uniqueId();
+    let cursor = await this.commands.change(CLEAR, [id, "0", "1"], connection);
+    const finish = async (): Promise<void> => {
+      while (cursor instanceof Buffer) cursor = await this.commands.change(CLEAR, [id, cursor, ""]);
     };
-    await Promise.all([...Array.from(this.#toRetire, retire), ...SCRIPTS.map((script) => script.load(connection))]);
+    return () => this.#orRemember(finish(), () => this.#failed.addEverything());
   }
-}
 
-function newSender(): string {
-  return randomBytes(12).toString("base64url");
+  #orRemember<T>(write: Promise<T>, remember: () => void): Promise<T> {
+    return write.catch((error) => {
+      if (error instanceof RedisUnavailableError) {
+        remember();
+        if (this.commands.link.isUp) this.#makeUpAndFinish();
+      }
+      throw error;
+    });
+  }
+
+  /** Sends every step that takes effect at once, so that all are ahead of the next read. */
+  async #makeUp(connection?: Connection): Promise<void> {
+    const { commands } = this;
+    const failed = this.#failed;
+    const { keys, tags, everything } = failed.take();
+    const steps: Promise<unknown>[] = [];
+    const add = (step: Promise<unknown>, remember: () => void): void => {
+      steps.push(step);
+      step.catch(remember);
+    };
+    if (everything) {
+      add(
+        this.#startClear(connection).then((finish) => this.#unfinished.push(finish)),
+        () => failed.addEverything(),
+      );
+    }
+    for (const batch of inBatches(keys, (key) => key.length)) {
+      add(commands.change(DELETE, batch, connection), () => {
+        for (const key of batch) failed.addKey(key);
+      });
+    }
+    for (const tag of tags)
+      add(commands.change(DELETE_TAG, [commands.uniqueId(), tag], connection), () => failed.addTag(tag));
+    this.#mayHaveLeftovers ||= tags.size > 0;
+    await Promise.all(steps);
+  }
+
+  #makeUpAndFinish(connection?: Connection): void {
+    const finish = (): Promise<unknown> => {
+      if (this.#mayHaveLeftovers) this.#freeLeftovers();
+      this.#mayHaveLeftovers = false;
+      return Promise.all(this.#unfinished.splice(0).map((rest) => rest()));
+    };
+    detached(() => this.#makeUp(connection).then(finish).catch(this.tolerate));
+  }
+
+  /** Frees the entries of tag deletions that were interrupted, in this process or another. */
+  #freeLeftovers(): void {
+    if (this.#isFreeing) return;
+    this.#isFreeing = true;
+    const free = async (): Promise<void> => {
+      try {
+        for (let more = 1; more === 1 && !this.#isClosed; )
+          [, , more] = (await this.commands.change(DELETE_TAG, [])) as number[];
+      } finally {
+        this.#isFreeing = false;
+      }
+    };
+    // After a failure, the next connection or tag deletion starts it again.
+    detached(() => free().catch(noop));
+  }
 }

@@ -1,71 +1,106 @@
 /**
- * The Lua that reads and changes a namespace. Each script is one atomic step, and publishes what it changed itself.
- * Under the namespace's prefix, which puts them all in one Cluster slot, are these keys:
- *
- *   entry:KEY       string  the entry's tags as a line of JSON, then the sealed value
- *   tag:TAG         zset    the keys with that tag, scored by deadline; it expires with the last of them
- *   sweep:ID        zset    the index of a deleted tag, while its entries are being freed
- *   lease:KEY       string  "EPOCH SINCE ID": the right to store a loaded value
- *   fence           hash    `epoch`; `leases`, a count; `clock`; and `tag:TAG`, the clock when TAG was deleted
- *   retired:SENDER  string  marks a lost connection, whose writes are refused should they still arrive
+ * The Lua that reads and changes a namespace, or one shard of it. Each script is one atomic step, and publishes what it
+ * changed itself. docs/redis-formats.md lists the keys; they share a prefix, which puts them all in one Cluster slot.
  *
  * An entry counts only while the index of each of its tags lists it. Taking an index away therefore deletes any number
  * of entries at once, and if Redis evicts an index the result is misses, not entries that `deleteByTag` cannot find.
+ * Likewise, during a `clear` an entry counts only if the set `clearing` lists it as written since.
  *
  * Leases follow Nishtala et al., "Scaling Memcache at Facebook" (NSDI 2013): a write ends the key's lease, and a value is
  * stored only under a lease that still stands. A value's tags may be unknown until it is loaded, so tag deletions are
  * noted in the fence for as long as any lease is out. A lease stands only while the fence has the epoch that it was given
  * under, so `clear` ends all leases by deleting the fence, and an evicted fence does no harm.
+ *
+ * A script that takes many keys stops early once it has done `MOST_WORK`, and is called again for the rest.
  */
 import { Script } from "@corbel/pubsub/internal";
 
 /** The one declared key of every script. The other names are made from it. */
 export const FENCE = "fence";
 
+/** The set of the tag deletions whose entries have not all been freed. */
+export const SWEEPS = "sweeps";
+
 /** What CLAIM says of each key. */
 export const FOUND = 0;
 export const LEASED = 1;
 export const BUSY = 2;
 
-/** The most keys that one script handles, so that Redis is never held for more than a few milliseconds. */
+/**
+ * What CLAIM does about another's lease: waits for it, or shares it so that the first to finish stores its value. A
+ * refresh takes it over, whatever is stored. A late result shares any but that of a refresh.
+ */
+export type ClaimMode = "wait" | "share" | "refresh" | "late";
+
+/** Ends the ID of a refresh's lease. */
+const REFRESH_MARK = "!";
+
+/** The most keys that one script handles, and the most bytes before its last key: a few milliseconds of Redis's time. */
 export const BATCH = 250;
+export const MOST_WORK = 2 ** 20;
+
+/** A command on a tag's index takes about as long as moving this many bytes through Lua. */
+export const WORK_PER_TAG = 512;
 
 /** Past this many deleted tags the fence starts afresh, at the price of the loads in flight not being stored. */
 const MOST_FENCED_TAGS = 10_000;
 
+/** The most expired members that one script takes out of indexes. */
+const MOST_PRUNED = 10_000;
+
+/** For how long the traces of a `clear` or of a tag deletion outlast their last step. */
+const TRACE_LIFETIME = 60_000;
+
 const ENTRIES = `
 local fence = KEYS[1]
 local prefix = string.sub(fence, 1, -${FENCE.length + 1})
+local clearing, isClearing = prefix .. 'clearing', false
+local work = 0
 
 -- A key of another type reads as an empty entry, which no process can decode.
 local function getEntry(key)
   local entry = redis.pcall('GET', prefix .. 'entry:' .. key)
-  if type(entry) ~= 'table' then return entry end
-  if not string.find(entry.err, 'WRONGTYPE') then error(entry) end
-  return ''
+  if type(entry) == 'table' then
+    if not string.find(entry.err, 'WRONGTYPE') then error(entry) end
+    return ''
+  end
+  if entry then work = work + #entry end
+  return entry
 end
 
+-- Gives an entry's tags, and for how long it is kept after it has expired.
 local function tagsOf(entry)
   if not entry or string.sub(entry, 1, 2) ~= '["' then return {} end
-  local ok, tags = pcall(cjson.decode, string.match(entry, '^[^\\n]*'))
+  local line = string.match(entry, '^[^\\n]*')
+  local ok, tags = pcall(cjson.decode, line)
   if not ok then return {} end
   for _, tag in ipairs(tags) do
     if type(tag) ~= 'string' then return {} end
   end
-  return tags
+  work = work + ${WORK_PER_TAG} * #tags
+  if string.sub(line, -1) ~= ' ' then return tags end
+  return tags, tonumber(string.match(table.remove(tags, 1), '%d+$'))
 end
 
 local function counts(key, entry)
   if not entry then return false end
+  if isClearing and redis.call('SISMEMBER', clearing, 'entry:' .. key) == 0 then return false end
   if string.byte(entry, 2) ~= 34 then return true end -- No quote, so no tags.
-  for _, tag in ipairs(tagsOf(entry)) do
+  local tags, grace = tagsOf(entry)
+  for _, tag in ipairs(tags) do
     if not redis.call('ZSCORE', prefix .. 'tag:' .. tag, key) then return false end
   end
-  return true
+  return true, grace
 end
 `;
 
 const LEASES = `
+local function isStale(key, grace)
+  if not grace then return false end
+  local ttl = redis.call('PTTL', prefix .. 'entry:' .. key)
+  return ttl >= 0 and ttl <= grace
+end
+
 local function leaseOn(key)
   local token = redis.call('GET', prefix .. 'lease:' .. key)
   if token and string.match(token, '^%S+') == redis.call('HGET', fence, 'epoch') then return token end
@@ -90,15 +125,35 @@ local function endLease(key)
 end
 `;
 
-/** Every script that changes entries takes the channel and the sender first. */
+/**
+ * Every script that changes entries takes the command that publishes, the channel and the sender first. Where it can, it
+ * publishes before it writes, so that a user who may not publish changes nothing.
+ */
 const CHANGES = `${ENTRIES}${LEASES}
-local channel, sender = ARGV[1], ARGV[2]
-if redis.call('EXISTS', prefix .. 'retired:' .. sender) == 1 then
-  return redis.error_reply('RETIRED this connection was given up')
+local sender = ARGV[3]
+local isQuiet = redis.call('EXISTS', prefix .. 'retired:' .. sender, clearing, fence) == 0
+if not isQuiet then
+  if redis.call('EXISTS', prefix .. 'retired:' .. sender) == 1 then
+    return redis.error_reply('RETIRED this connection was given up')
+  end
+  isClearing = redis.call('EXISTS', clearing) == 1
 end
 
 local function announce(kind, names)
-  redis.call('PUBLISH', channel, cjson.encode({1, sender, kind, unpack(names)}))
+  redis.call(ARGV[1], ARGV[2], cjson.encode({1, sender, kind, unpack(names)}))
+end
+
+-- As much of an entry as holds its tags, so that a large value is not read to be deleted.
+local function getHead(key)
+  local length = 256
+  repeat
+    local head = redis.pcall('GETRANGE', prefix .. 'entry:' .. key, 0, length - 1)
+    if type(head) == 'table' then return getEntry(key) end
+    if #head < length or string.sub(head, 1, 2) ~= '["' or string.find(head, '\\n', 1, true) then
+      return head ~= '' and head
+    end
+    length = length * 16
+  until false
 end
 
 local function expireWithLastEntry(index)
@@ -110,66 +165,95 @@ local function expireWithLastEntry(index)
   end
 end
 
-local function unindex(key, entry)
-  for _, tag in ipairs(tagsOf(entry)) do
+local function unindex(key, head)
+  for _, tag in ipairs((tagsOf(head))) do
     local index = prefix .. 'tag:' .. tag
     if redis.call('ZREM', index, key) == 1 then expireWithLastEntry(index) end
   end
 end
 
-local function remove(key, entry)
+local function remove(key, head)
   redis.call('UNLINK', prefix .. 'entry:' .. key)
-  unindex(key, entry)
+  unindex(key, head)
+end
+`;
+
+const STORES = `${CHANGES}
+local mayPrune = ${MOST_PRUNED}
+
+-- Entries expire and are evicted without leaving their indexes. Two probes for each key added find the evicted ones.
+local function prune(index, now)
+  local expired = now and math.min(mayPrune, redis.call('ZCOUNT', index, '-inf', string.format('(%.0f', now))) or 0
+  if expired > 0 then mayPrune = mayPrune - redis.call('ZREMRANGEBYRANK', index, 0, expired - 1) end
+  for _, other in ipairs(redis.call('ZRANDMEMBER', index, 2)) do
+    if redis.call('EXISTS', prefix .. 'entry:' .. other) == 0 then redis.call('ZREM', index, other) end
+  end
 end
 
 -- SET comes before any other write: Redis checks maxmemory only at a script's first.
 local function store(key, entry, ttl)
-  local old, tags, deadline = getEntry(key), tagsOf(entry), 'inf'
+  local name, old, tags, deadline, now = prefix .. 'entry:' .. key, getHead(key), tagsOf(entry), 'inf', nil
+  if #tags > 0 then
+    local time = redis.pcall('TIME')
+    now = time[1] and time[1] * 1000 + math.floor(time[2] / 1000)
+    if not now and ttl ~= '' then error({err = 'NOPERM a tagged entry with a ttl needs TIME: ' .. time.err}) end
+  end
   if ttl == '' then
-    redis.call('SET', prefix .. 'entry:' .. key, entry)
+    redis.call('SET', name, entry)
+  elseif now then
+    deadline = string.format('%.0f', now + ttl)
+    redis.call('SET', name, entry, 'PXAT', deadline)
   else
-    local time = redis.call('TIME')
-    deadline = string.format('%.0f', time[1] * 1000 + math.floor(time[2] / 1000) + ttl)
-    redis.call('SET', prefix .. 'entry:' .. key, entry, 'PXAT', deadline)
+    redis.call('SET', name, entry, 'PX', ttl)
   end
   unindex(key, old)
+  if isClearing then redis.call('SADD', clearing, 'entry:' .. key) end
   for _, tag in ipairs(tags) do
     local index = prefix .. 'tag:' .. tag
-    -- Entries expire and are evicted without leaving their indexes. Two probes for each key added keep those the minority.
-    for _, other in ipairs(redis.call('ZRANDMEMBER', index, 2)) do
-      if redis.call('EXISTS', prefix .. 'entry:' .. other) == 0 then redis.call('ZREM', index, other) end
-    end
+    prune(index, now)
     redis.call('ZADD', index, deadline, key)
     expireWithLastEntry(index)
+    if isClearing then redis.call('SADD', clearing, 'tag:' .. tag) end
   end
 end
 `;
 
 /** (...keys) gives an entry and its ttl for each key, in one flat list. Both are 0 if there is none. */
 export const READ = /* @__PURE__ */ new Script(`${ENTRIES}
+isClearing = redis.call('EXISTS', clearing) == 1
 local replies = {}
 for i = 1, #ARGV do
   local entry, ttl = getEntry(ARGV[i]), 0
   if counts(ARGV[i], entry) then ttl = redis.call('PTTL', prefix .. 'entry:' .. ARGV[i]) else entry = 0 end
   replies[2 * i - 1], replies[2 * i] = entry, ttl
+  if work >= ${MOST_WORK} then break end
 end
 return replies
 `);
 
 /**
- * (id, duration, share, tags, ...keys) gives, for each key, [FOUND, entry, ttl], [LEASED, token] or [BUSY, time left].
- * With `share`, another's lease is given out again. One that a deletion of `tags` has doomed is not waited for.
+ * (id, duration, mode, tags, ...keys) gives, for each key, [FOUND, entry, ttl], [LEASED, token] or [BUSY, time left]. A
+ * lease that a deletion of `tags` has doomed is not waited for.
  */
 export const CLAIM = /* @__PURE__ */ new Script(`${ENTRIES}${LEASES}
-local id, duration, share, tags = ARGV[1], ARGV[2], ARGV[3] == '1', ARGV[4]
+isClearing = redis.call('EXISTS', clearing) == 1
+local id, duration, mode, tags = ARGV[1], ARGV[2], ARGV[3], tagsOf(ARGV[4])
+if mode == 'refresh' then id = id .. '${REFRESH_MARK}' end
 
 local function claim(key)
-  local entry = getEntry(key)
-  if counts(key, entry) then return {${FOUND}, entry, redis.call('PTTL', prefix .. 'entry:' .. key)} end
-  local held = leaseOn(key)
-  if held and not tagDeletedSince(held, tagsOf(tags)) then
-    if share then return {${LEASED}, held} end
-    return {${BUSY}, redis.call('PTTL', prefix .. 'lease:' .. key)}
+  local held = nil
+  if mode == 'refresh' then
+    held = leaseOn(key)
+  else
+    local entry = getEntry(key)
+    local isThere, grace = counts(key, entry)
+    if isThere and not isStale(key, grace) then return {${FOUND}, entry, redis.call('PTTL', prefix .. 'entry:' .. key)} end
+    held = leaseOn(key)
+    if held then work = work + ${WORK_PER_TAG} * #tags end
+    if held and not tagDeletedSince(held, tags) then
+      if mode == 'share' or (mode == 'late' and string.sub(held, -1) ~= '${REFRESH_MARK}') then return {${LEASED}, held} end
+      return {${BUSY}, redis.call('PTTL', prefix .. 'lease:' .. key)}
+    end
   end
   redis.call('HSETNX', fence, 'epoch', id)
   if not held then redis.call('HINCRBY', fence, 'leases', 1) end
@@ -181,7 +265,10 @@ local function claim(key)
 end
 
 local claims = {}
-for i = 5, #ARGV do claims[i - 4] = claim(ARGV[i]) end
+for i = 5, #ARGV do
+  claims[i - 4] = claim(ARGV[i])
+  if work >= ${MOST_WORK} then break end
+end
 return claims
 `);
 
@@ -195,92 +282,155 @@ for i = 2, #ARGV, 2 do
 end
 `);
 
-/** (...[key, token, entry, ttl]) ends leases, storing each entry that is not empty. It gives 1 for each one stored. */
-export const FILL = /* @__PURE__ */ new Script(`${CHANGES}
-local stored, ended = {}, {}
-for i = 3, #ARGV, 4 do
-  local key, token, entry = ARGV[i], ARGV[i + 1], ARGV[i + 2]
-  stored[#stored + 1] = 0
+/** In place of a lifetime: the loader found that there is no value to keep. */
+export const REMOVE = "remove";
+
+/**
+ * (...[key, token, entry, ttl]) ends leases. It stores each entry that is not empty, or else removes the old one if `ttl`
+ * is REMOVE, and gives 1 for each key that it changed so.
+ */
+export const FILL = /* @__PURE__ */ new Script(`${STORES}
+local changed, ended, written = {}, {}, {}
+for i = 4, #ARGV, 4 do
+  local key, token, entry, ttl = ARGV[i], ARGV[i + 1], ARGV[i + 2], ARGV[i + 3]
+  changed[#changed + 1] = 0
   if leaseOn(key) == token then
-    if entry ~= '' and not tagDeletedSince(token, tagsOf(entry)) then
-      store(key, entry, ARGV[i + 3])
-      stored[#stored] = 1
+    local names, old = ended, ttl == '${REMOVE}' and getHead(key)
+    if old then
+      remove(key, old)
+      changed[#changed], names = 1, written
+    elseif entry ~= '' and not tagDeletedSince(token, (tagsOf(entry))) then
+      store(key, entry, ttl)
+      changed[#changed] = 1
+      if string.sub(token, -1) == '${REFRESH_MARK}' then names = written end
     end
     endLease(key)
-    ended[#ended + 1] = key
+    names[#names + 1] = key
   end
 end
 if #ended > 0 then announce('loaded', ended) end
-return stored
+if #written > 0 then announce('keys', written) end
+return changed
 `);
 
 /** (key, entry, ttl) */
-export const SET = /* @__PURE__ */ new Script(`${CHANGES}
-store(ARGV[3], ARGV[4], ARGV[5])
-endLease(ARGV[3])
-announce('keys', {ARGV[3]})
+export const SET = /* @__PURE__ */ new Script(`${STORES}
+announce('keys', {ARGV[4]})
+store(ARGV[4], ARGV[5], ARGV[6])
+if not isQuiet then endLease(ARGV[4]) end
 `);
 
-/** (key) gives 1 if there was an entry. */
+/** (...keys) gives how many had a live entry. */
 export const DELETE = /* @__PURE__ */ new Script(`${CHANGES}
-local key = ARGV[3]
-local entry = getEntry(key)
-local existed = counts(key, entry)
-remove(key, entry)
-endLease(key)
-announce('keys', {key})
-return existed and 1 or 0
+local keys, live = {unpack(ARGV, 4)}, 0
+announce('keys', keys)
+for _, key in ipairs(keys) do
+  local head = getHead(key)
+  local isThere, grace = counts(key, head)
+  if isThere and not isStale(key, grace) then live = live + 1 end
+  remove(key, head)
+  if not isQuiet then endLease(key) end
+end
+return live
 `);
 
 /** (key, SHA-1 of an entry) removes an entry that cannot be decoded, unless it has been replaced since. */
 export const DISCARD = /* @__PURE__ */ new Script(`${CHANGES}
-local entry = getEntry(ARGV[3])
-if entry and redis.sha1hex(entry) == ARGV[4] then remove(ARGV[3], entry) end
+local entry = getEntry(ARGV[4])
+if entry and redis.sha1hex(entry) == ARGV[5] then remove(ARGV[4], entry) end
 `);
 
-/** (id, tag?) deletes the tag, if one is given, and frees a batch of its entries. It gives [freed, left to look at]. */
+/**
+ * (id, tag?) deletes the tag, if one is given, and frees a batch of its entries. With no arguments it frees a batch for any
+ * deletion that is unfinished, whose process may have died, and leaves the count for that process to collect.
+ * It gives [live entries freed, whether this deletion has more, whether any has].
+ */
 export const DELETE_TAG = /* @__PURE__ */ new Script(`${CHANGES}
-local sweep, tag = prefix .. 'sweep:' .. ARGV[3], ARGV[4]
+local sweeps, tag = prefix .. '${SWEEPS}', ARGV[5]
+local id = ARGV[4] or redis.call('SRANDMEMBER', sweeps)
+if not id then return {0, 0, 0} end
+local sweep, tally = prefix .. 'sweep:' .. id, prefix .. 'swept:' .. id
+if tag then announce('tags', {tag}) end
+local freed = tonumber(redis.call('GET', tally)) or 0
+-- A deletion as the first write lets the others through when Redis is out of memory.
+redis.call('UNLINK', tally)
 if tag then
-  -- A deletion as the first write lets the others through when Redis is out of memory.
-  redis.call('UNLINK', sweep)
   if redis.call('EXISTS', prefix .. 'tag:' .. tag) == 1 then redis.call('RENAME', prefix .. 'tag:' .. tag, sweep) end
   if redis.call('HLEN', fence) > ${MOST_FENCED_TAGS} then
     redis.call('UNLINK', fence)
   elseif redis.call('EXISTS', fence) == 1 then
     redis.call('HSET', fence, 'tag:' .. tag, redis.call('HINCRBY', fence, 'clock', 1))
   end
-  announce('tags', {tag})
 end
 
-local freed, popped = 0, redis.call('ZPOPMIN', sweep, ${BATCH})
-for i = 1, #popped, 2 do
-  local entry = getEntry(popped[i])
-  if entry and not counts(popped[i], entry) then
-    remove(popped[i], entry)
-    freed = freed + 1
+local seen = 0
+for _, key in ipairs(redis.call('ZRANGE', sweep, 0, ${BATCH - 1})) do
+  local head = getHead(key)
+  if head and not counts(key, head) then
+    if not isStale(key, select(2, tagsOf(head))) then freed = freed + 1 end
+    remove(key, head)
   end
+  seen, work = seen + 1, work + #key
+  if work >= ${MOST_WORK} then break end
 end
-return {freed, redis.call('ZCARD', sweep)}
+if seen > 0 then redis.call('ZREMRANGEBYRANK', sweep, 0, seen - 1) end
+local hasMore = redis.call('EXISTS', sweep)
+if hasMore == 1 then redis.call('SADD', sweeps, id) elseif not tag then redis.call('SREM', sweeps, id) end
+if not ARGV[4] and freed > 0 then redis.call('SET', tally, freed, 'PX', ${TRACE_LIFETIME}) end
+return {freed, hasMore, redis.call('EXISTS', sweeps)}
 `);
 
-/** (cursor) is one step of a scan that deletes every entry, and gives the next cursor. The first step ends all leases. */
+/**
+ * (id, cursor, isFirst) is one step of a scan that deletes every entry, and gives the next cursor, or nothing at the end.
+ * The first step ends all leases, and hides every entry that is there. A step that runs out of work is made again.
+ */
 export const CLEAR = /* @__PURE__ */ new Script(`${CHANGES}
-local changed = ARGV[3] == '0'
-if changed then redis.call('UNLINK', fence) end
+local id, cursor, isFirst = ARGV[4], ARGV[5], ARGV[6] == '1'
+if isFirst then
+  announce('clear', {})
+  redis.call('UNLINK', fence, clearing)
+  isClearing = false
+end
 local pattern = string.gsub(prefix, '%p', '\\\\%0') .. '*'
-local page = redis.call('SCAN', ARGV[3], 'MATCH', pattern, 'COUNT', ${4 * BATCH})
+local page, removed, isCutShort = redis.call('SCAN', cursor, 'MATCH', pattern, 'COUNT', ${4 * BATCH}), false, false
 for _, name in ipairs(page[2]) do
-  local kind, key = string.match(string.sub(name, #prefix + 1), '^(%a+):(.*)$')
-  if kind == 'entry' then
-    remove(key, getEntry(key))
-    changed = true
-  elseif kind == 'tag' or kind == 'sweep' then
-    redis.call('UNLINK', name)
+  local rest = string.sub(name, #prefix + 1)
+  local kind, key = string.match(rest, '^(%a+):(.*)$')
+  isCutShort = work >= ${MOST_WORK}
+  if isCutShort then break end
+  if not (isClearing and redis.call('SISMEMBER', clearing, rest) == 1) then
+    if kind == 'entry' then
+      remove(key, getHead(key))
+      removed = true
+    elseif kind == 'tag' or kind == 'sweep' or kind == 'swept' or rest == '${SWEEPS}' then
+      redis.call('UNLINK', name)
+    end
   end
 end
-if changed then announce('clear', {}) end
-return page[1]
+-- Earlier releases do not know of the set, and may have read what is only now removed.
+if removed and not isFirst then announce('clear', {}) end
+local isOwn = isClearing and redis.call('SISMEMBER', clearing, id) == 1
+if page[1] == '0' and not isCutShort then
+  if isOwn then redis.call('UNLINK', clearing) end
+  return false
+end
+if isFirst then redis.call('SADD', clearing, id) end
+if isFirst or isOwn then redis.call('PEXPIRE', clearing, ${TRACE_LIFETIME}) end
+return isCutShort and cursor or page[1]
 `);
 
 export const SCRIPTS: readonly Script[] = [READ, CLAIM, RENEW, FILL, SET, DELETE, DISCARD, DELETE_TAG, CLEAR];
+
+/** Cuts items into batches for one script each, by their number and by the work that `workOf` says that they are. */
+export function* inBatches<T>(items: Iterable<T>, workOf: (item: T) => number): Generator<T[]> {
+  let batch: T[] = [];
+  let work = 0;
+  for (const item of items) {
+    work += workOf(item);
+    if (batch.push(item) < BATCH && work < MOST_WORK) continue;
+    yield batch;
+    batch = [];
+    work = 0;
+  }
+  if (batch.length > 0) yield batch;
+}

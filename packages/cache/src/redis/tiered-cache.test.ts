@@ -133,6 +133,10 @@ test("a local hit asks nothing of Redis, and stats tell the tiers apart", async 
   const [hits, misses] = [before.hits + 5, before.misses + 2];
   const [localHits, hitRatio] = [before.localHits + 3, hits / (hits + misses)];
   expect(await b.stats()).toEqual({
+    staleHits: 0,
+    loadTimeouts: 0,
+    loadTime: expect.toSatisfy((time) => time > 0),
+    loading: 0,
     hits,
     misses,
     hitRatio,

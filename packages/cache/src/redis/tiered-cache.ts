@@ -3,19 +3,20 @@ import {
   checkIterable,
   checkOptions,
   checkPositive,
-  INSPECT,
   type InspectArguments,
+  Printable,
   untilAborted,
 } from "@corbel/core-utils/internal";
 import { checkDuration, checkName, type Endpoint, resolveEndpoint } from "@corbel/pubsub/internal";
-import { batchSource, checkFetch, singleSource } from "../loading/fetcher.js";
-import type { Source } from "../loading/flights.js";
+import { checkFetch } from "../loading/fetcher.js";
+import { graceOf, type LoadRules, resolveLoading } from "../loading/settings.js";
 import type { BatchLoader, FetchOptions, Loader } from "../loading/types.js";
 import { structuredCodec } from "../node/codecs.js";
+import { LOCAL_TIER } from "../stats.js";
 import { CacheClosedError } from "./errors.js";
-import { draftEntry } from "./formats.js";
 import {
   checkKey,
+  checkShards,
   checkTagNames,
   OWNER,
   resolveLocal,
@@ -23,10 +24,24 @@ import {
   type TieredCacheStats,
   type TieredSetOptions,
 } from "./options.js";
-import type { Answer } from "./shared-loader.js";
 import { Tiers } from "./tiers.js";
 
-const OPTIONS = ["redis", "namespace", "ttl", "local", "codec", "timeout", "heartbeat", "lease", "maxWait", "onError"];
+const OPTIONS = [
+  "redis",
+  "namespace",
+  "ttl",
+  "local",
+  "codec",
+  "timeout",
+  "heartbeat",
+  "lease",
+  "maxWait",
+  "onError",
+  "shards",
+  "startOffline",
+];
+
+const stopwatch = (): number => performance.now();
 
 const DEFAULT_TIMEOUT = 1000;
 
@@ -36,11 +51,14 @@ const DEFAULT_LEASE = 5000;
 /** Longer than a load that is merely slow, so that only one that hangs is repeated. */
 const DEFAULT_MAX_WAIT = 30_000;
 
+type AnyLoader<V> = Loader<string, V> | Loader<string, V | undefined>;
+
 /**
  * One cache for many processes: a local `Cache` in each, in front of Redis. A write reaches Redis and invalidates the
  * other processes' copies in one step. A value is what the codec makes of it, from whichever tier it comes.
  *
  * While Redis is unavailable, reads miss, `fetch` calls the loader, and writes reject with `RedisUnavailableError`.
+ * What those writes were to replace or delete is deleted when Redis is back.
  * Every method rejects on a bad argument and, but for `stats` and `close`, with `CacheClosedError` once it is closed.
  *
  * @example
@@ -56,42 +74,46 @@ const DEFAULT_MAX_WAIT = 30_000;
  * await cache.close();
  * ```
  */
-export class TieredCache<V = unknown> implements AsyncDisposable {
+export class TieredCache<V = unknown> extends Printable implements AsyncDisposable {
   readonly #endpoint: Endpoint;
   readonly #tiers: Tiers<V>;
-  readonly #ttl: number;
+  readonly #rules: LoadRules;
+  /** The other counters are those of loading, whose hits are all in Redis. */
   #localHits = 0;
-  #redisHits = 0;
-  #misses = 0;
   #closed = false;
   #closing: Promise<void> | undefined;
 
-  private constructor(endpoint: Endpoint, tiers: Tiers<V>, ttl: number) {
+  private constructor(endpoint: Endpoint, tiers: Tiers<V>, rules: LoadRules) {
+    super();
     this.#endpoint = endpoint;
     this.#tiers = tiers;
-    this.#ttl = ttl;
+    this.#rules = rules;
   }
 
   /**
    * Resolves once the cache is listening for invalidations. It keeps the process alive until it is closed.
    *
-   * @throws RedisUnavailableError if Redis cannot be reached. Only a cache that has connected reconnects.
+   * @throws RedisUnavailableError if Redis cannot be reached, unless `startOffline` is set; RedisCommandError if a
+   * permission is missing, or the namespace has another number of shards.
    */
   static async connect<V = unknown>(options: TieredCacheOptions<V>): Promise<TieredCache<V>> {
-    checkOptions(OWNER, options, OPTIONS);
+    const loading = resolveLoading(OWNER, checkOptions(OWNER, options));
+    checkOptions(OWNER, options, [...OPTIONS, ...Object.keys(loading)]);
     const { redis, namespace, codec = structuredCodec, timeout = DEFAULT_TIMEOUT, heartbeat, onError } = options;
-    const { ttl = Infinity, lease = DEFAULT_LEASE, maxWait = DEFAULT_MAX_WAIT } = options;
+    const { ttl = Infinity, shards = 1, lease = DEFAULT_LEASE, maxWait = DEFAULT_MAX_WAIT, startOffline } = options;
     const settings = {
       local: resolveLocal(options.local),
-      ttl: checkPositive(OWNER, "ttl", ttl),
+      shards: checkShards(shards),
       lease: checkDuration(OWNER, "lease", lease),
       maxWait: checkPositive(OWNER, "maxWait", maxWait),
     };
-    const common = { redis, codec, timeout, heartbeat, onError };
+    checkPositive(OWNER, "ttl", ttl);
+    const common = { redis, codec, timeout, heartbeat, onError, startOffline };
     const endpoint = await resolveEndpoint(OWNER, "cache", ["namespace", namespace], common);
-    const tiers = new Tiers(endpoint, settings);
+    const rules = { ...loading, owner: OWNER, ttl, onError: endpoint.report, clock: stopwatch, stopwatch };
+    const tiers = new Tiers(endpoint, { ...settings, rules });
     await tiers.open();
-    return new TieredCache(endpoint, tiers, ttl);
+    return new TieredCache(endpoint, tiers, rules);
   }
 
   /** Whether it can reach Redis and hear invalidations at this moment. */
@@ -101,20 +123,16 @@ export class TieredCache<V = unknown> implements AsyncDisposable {
 
   /** The key's value: from the local tier, or else from Redis in one round trip. Do not change what it gives. */
   async get(key: string): Promise<V | undefined> {
-    const copy = this.#tiers.copyOf(key);
-    if (copy !== undefined) {
-      this.#localHits++;
-      return copy;
-    }
-    const value = await this.#open().reader.read(checkKey(key), true);
-    if (value === undefined) this.#misses++;
-    else this.#redisHits++;
+    const copy = this.#copyOf(key);
+    if (copy !== undefined) return copy;
+    const value = await this.#open().read(checkKey(key), true);
+    this.#tiers.counters[value === undefined ? "misses" : "hits"]++;
     return value;
   }
 
   /** Whether `get` would give a value. It costs the same, but is not counted in `stats`. */
   async has(key: string): Promise<boolean> {
-    return this.#tiers.copyOf(key) !== undefined || (await this.#open().reader.read(checkKey(key), true)) !== undefined;
+    return this.#tiers.local.copyOf(key) !== undefined || (await this.#open().read(checkKey(key), true)) !== undefined;
   }
 
   /**
@@ -125,11 +143,11 @@ export class TieredCache<V = unknown> implements AsyncDisposable {
    */
   async set(key: string, value: V | undefined, options: TieredSetOptions = {}): Promise<void> {
     checkKey(key);
-    const { ttl = this.#ttl } = checkOptions(`${OWNER}.set`, options, ["ttl", "tags"]);
+    const { ttl = this.#rules.ttl } = checkOptions(`${OWNER}.set`, options, ["ttl", "tags"]);
     const tags = checkTagNames(options.tags);
     checkPositive(OWNER, "ttl", ttl);
     if (value === undefined) await this.#open().delete(key);
-    else await this.#open().set(key, draftEntry(this.#endpoint, key, { value, tags }, ttl));
+    else await this.#open().set(key, this.#tiers.place.draft(key, value, ttl, tags));
   }
 
   /** Deletes the key everywhere, in one round trip, and tells whether Redis had it. */
@@ -137,12 +155,12 @@ export class TieredCache<V = unknown> implements AsyncDisposable {
     return this.#open().delete(checkKey(key));
   }
 
-  /** Deletes every entry with the tag, all at once, and tells how many. Freeing them takes a round trip for each 250. */
+  /** Deletes every entry with the tag, all at once in each shard, and tells how many. Freeing them takes a round trip for each 250. */
   async deleteByTag(tag: string): Promise<number> {
     return this.#open().deleteByTag(checkName(OWNER, "tag", tag));
   }
 
-  /** Deletes every entry of the namespace. It scans the database, a round trip for each 1,000 keys of any kind. */
+  /** Deletes every entry of the namespace, at once. To free them it scans the database, a round trip for each 1,000 keys of any kind. */
   async clear(): Promise<void> {
     return this.#open().clear();
   }
@@ -153,24 +171,19 @@ export class TieredCache<V = unknown> implements AsyncDisposable {
    */
   fetch(key: string, loader: Loader<string, V>, options?: FetchOptions<string, V>): Promise<V>;
   fetch(key: string, loader: Loader<string, V | undefined>, options?: FetchOptions<string, V>): Promise<V | undefined>;
-  async fetch(
-    key: string,
-    loader: Loader<string, V | undefined>,
-    options?: FetchOptions<string, V>,
-  ): Promise<V | undefined> {
+  async fetch(key: string, loader: AnyLoader<V>, options?: FetchOptions<string, V>): Promise<V | undefined> {
     checkFetch(loader, options);
-    const copy = this.#tiers.copyOf(key);
-    if (copy !== undefined) {
-      this.#localHits++;
-      return copy;
-    }
+    const copy = this.#copyOf(key);
+    if (copy !== undefined) return copy;
+    const { fetcher, counters } = this.#startLoading(options);
     // A plain read first costs a miss one more round trip, and lets hits share commands and do without a flight.
-    const tiers = this.#open();
-    const isFlying = tiers.loader.isFlying(checkKey(key));
-    const value = isFlying ? undefined : await untilAborted(tiers.reader.read(key, false), options?.signal);
-    if (value === undefined) return (await this.#fetch([key], singleSource(loader), options)).get(key)?.value;
-    this.#redisHits++;
-    return value;
+    if (!this.#hasWindows && fetcher.loads.find(checkKey(key)) !== undefined)
+      return fetcher.fetch(key, loader, options);
+    return this.#afterReading([checkKey(key)], options, ([value]) => {
+      if (value === undefined) return fetcher.fetch(key, loader, options);
+      counters.hits++;
+      return value;
+    });
   }
 
   /**
@@ -186,35 +199,48 @@ export class TieredCache<V = unknown> implements AsyncDisposable {
     if (typeof keys === "string") throw badArgument(OWNER, "keys", "a collection of keys", keys);
     const distinct = new Set(Array.from(checkIterable(OWNER, "keys", keys), checkKey));
     checkFetch(loader, options);
-    const tiers = this.#open();
-    const values = new Map<string, V | undefined>();
-    const absent: string[] = [];
-    for (const key of distinct) {
-      const copy = tiers.copyOf(key);
-      values.set(key, copy);
-      if (copy === undefined) absent.push(key);
-      else this.#localHits++;
-    }
-    for (const [key, { value }] of await this.#fetch(absent, batchSource(loader), options)) {
-      if (value === undefined) values.delete(key);
-      else values.set(key, value);
+    const { fetcher, counters } = this.#startLoading(options);
+    const values = new Map(Array.from(distinct, (key) => [key, this.#copyOf(key)]));
+    const missing = (): string[] => [...distinct].filter((key) => values.get(key) === undefined);
+    // Asking for the leases finds live values too, so only stale ones need a read.
+    const toRead = this.#hasWindows ? missing() : [];
+    const load = (read: (V | undefined)[]): Promise<Map<string, V>> => {
+      for (const [i, value] of read.entries()) {
+        values.set(toRead[i], value);
+        if (value !== undefined) counters.hits++;
+      }
+      return fetcher.fetchMany(missing(), loader, options);
+    };
+    const loaded = await (toRead.length === 0 ? load([]) : this.#afterReading(toRead, options, load));
+    for (const key of missing()) {
+      if (loaded.has(key)) values.set(key, loaded.get(key));
+      else values.delete(key);
     }
     return values as Map<string, V>;
   }
 
+  /**
+   * Loads the key now, even during another load or a back-off, while readers in all processes keep the old value. A write
+   * or invalidation beats it as it beats `fetch`. If the loader fails, this rejects and the old value stays.
+   */
+  refresh(key: string, loader: Loader<string, V>, options?: FetchOptions<string, V>): Promise<V>;
+  refresh(
+    key: string,
+    loader: Loader<string, V | undefined>,
+    options?: FetchOptions<string, V>,
+  ): Promise<V | undefined>;
+  async refresh(key: string, loader: AnyLoader<V>, options?: FetchOptions<string, V>): Promise<V | undefined> {
+    checkFetch(loader, options);
+    const tiers = this.#startLoading(options);
+    // The read is for the loader's `stale`. It is not waited for: its reply comes before that to the claim for the lease.
+    tiers.read(checkKey(key), false);
+    return tiers.fetcher.refresh(key, loader, options);
+  }
+
   async stats(): Promise<TieredCacheStats> {
-    const { loader, localSize } = this.#tiers;
-    const hits = this.#localHits + this.#redisHits;
-    return {
-      hits,
-      misses: this.#misses,
-      hitRatio: hits === 0 ? 0 : hits / (hits + this.#misses),
-      localHits: this.#localHits,
-      redisHits: this.#redisHits,
-      loads: loader.loads,
-      loadErrors: loader.loadErrors,
-      localSize,
-    };
+    const { counters, local } = this.#tiers;
+    const own = { localHits: this.#localHits, redisHits: counters.hits, localSize: local.size };
+    return Object.defineProperty(counters.read(own, this.#localHits), LOCAL_TIER, { value: local.measure() });
   }
 
   /**
@@ -235,9 +261,13 @@ export class TieredCache<V = unknown> implements AsyncDisposable {
   }
 
   /** @internal */
-  [INSPECT](...[, options, inspect]: InspectArguments): string {
-    const { localSize, connected } = this.#tiers;
-    return `TieredCache ${inspect({ prefix: this.#endpoint.prefix, localSize, connected }, options)}`;
+  override corbelInspect([, options, inspect]: InspectArguments): string {
+    const { local, connected } = this.#tiers;
+    return `TieredCache ${inspect({ prefix: this.#endpoint.prefix, localSize: local.size, connected }, options)}`;
+  }
+
+  get #hasWindows(): boolean {
+    return graceOf(this.#rules) > 0;
   }
 
   #open(): Tiers<V> {
@@ -245,21 +275,30 @@ export class TieredCache<V = unknown> implements AsyncDisposable {
     return this.#tiers;
   }
 
-  async #fetch(
+  #copyOf(key: string): V | undefined {
+    const copy = this.#tiers.local.copyOf(key);
+    if (copy !== undefined) this.#localHits++;
+    return copy;
+  }
+
+  #startLoading(options: FetchOptions<string, V> | undefined): Tiers<V> {
+    if (typeof options?.tags === "object") checkTagNames(options.tags);
+    return this.#open();
+  }
+
+  /** Reads the keys' live values from Redis. The stale ones are held until `then` has returned. */
+  async #afterReading<T>(
     keys: string[],
-    source: Source<string, V>,
-    options: FetchOptions<string, V> = {},
-  ): Promise<Map<string, Answer<V>>> {
-    const fetching = this.#tiers.loader.fetch(keys, source, options);
-    let found = 0;
+    options: FetchOptions<string, V> | undefined,
+    then: (values: (V | undefined)[]) => T | Promise<T>,
+  ): Promise<T> {
+    const { local } = this.#tiers;
+    const tickets = this.#hasWindows ? keys.map((key) => local.take(key)) : [];
     try {
-      const answers = await fetching;
-      for (const { inRedis } of answers.values()) if (inRedis) found++;
-      for (const { failure } of answers.values()) if (failure !== undefined) throw failure.error;
-      return answers;
+      const reads = keys.map((key) => this.#tiers.read(key, false));
+      return then(await untilAborted(Promise.all(reads), options?.signal));
     } finally {
-      this.#redisHits += found;
-      this.#misses += keys.length - found;
+      for (const ticket of tickets) local.handBack(ticket);
     }
   }
 }

@@ -1,112 +1,126 @@
-import { type Endpoint, Link, openAll } from "@corbel/pubsub/internal";
+import { type Endpoint, openAll } from "@corbel/pubsub/internal";
+import { Fetcher } from "../loading/fetcher.js";
+import type { LoadRules } from "../loading/settings.js";
 import type { CacheOptions } from "../options.js";
-import { type Change, type Draft, parseChange } from "./formats.js";
-import { Leases } from "./leases.js";
+import { Counters } from "../stats.js";
+import type { Change, Sealed } from "./formats.js";
+import { checkLayout, endpointsOf, shardOf } from "./layout.js";
 import { LocalTier } from "./local-tier.js";
-import { Reader } from "./reader.js";
-import { RemoteTier } from "./remote-tier.js";
-import { SharedLoader } from "./shared-loader.js";
+import { RedisPlace } from "./redis-place.js";
+import { sparingly } from "./refusals.js";
+import { Shard } from "./shard.js";
 
 export interface TierSettings<V> {
-  local: CacheOptions<string, V>;
-  ttl: number;
-  lease: number;
-  maxWait: number;
+  readonly rules: LoadRules;
+  readonly local: CacheOptions<string, V>;
+  readonly shards: number;
+  readonly lease: number;
+  readonly maxWait: number;
 }
 
-/** The two tiers and the bus that keeps them in step. Arguments have been checked. */
+/** As `Promise.all`, but a failure waits for the others, so that none is still at work when the caller hears of it. */
+async function allOf<T>(promises: Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(promises);
+  return Promise.all(promises);
+}
+
+/** The two tiers, and what keeps them in step. Arguments have been checked. */
 export class Tiers<V> {
-  readonly reader: Reader<V>;
-  readonly loader: SharedLoader<V>;
-  readonly #endpoint: Endpoint;
-  readonly #local: LocalTier<V>;
-  readonly #remote: RemoteTier<V>;
-  readonly #leases: Leases<V>;
-  readonly #bus: Link;
-  /** For how long after a heartbeat was sent its answer vouches for the copies. */
-  readonly #trust: number;
+  readonly counters = new Counters();
+  readonly local: LocalTier<V>;
+  readonly place: RedisPlace<V>;
+  readonly fetcher: Fetcher<string, V, Sealed<V>>;
+  readonly #shards: Shard<V>[];
   /** Changes of several steps, which closing must not cut short. */
   readonly #sweeps = new Set<Promise<unknown>>();
 
-  constructor(endpoint: Endpoint, settings: TierSettings<V>) {
-    this.#endpoint = endpoint;
-    this.#trust = endpoint.heartbeat + endpoint.timeout;
-    this.#local = new LocalTier(settings.local, endpoint.report);
-    // After a failover the bus could be left listening, and in good health, on a server that no longer gets the writes.
-    this.#remote = new RemoteTier(endpoint, () => this.#bus.reset("the connection for commands was lost"));
-    this.reader = new Reader(this.#local, this.#remote);
-    this.#leases = new Leases(this.#remote, settings.lease);
-    this.loader = new SharedLoader(endpoint, this.#local, this.#leases, settings);
-    this.#bus = new Link(endpoint, {
-      prepare: (connection) => connection.subscribe(endpoint.channel, (message) => this.#receive(message)),
-      // Flights are retired when the bus is back, not when it goes: through an outage they spare the backend.
-      onUp: () => {
-        this.loader.flights.clear();
-        this.#local.reset(true);
-      },
-      onDown: (error) => {
-        this.#local.reset(false);
-        if (this.#remote.link.isUp) endpoint.report(error);
-      },
-    });
+  constructor(endpoint: Endpoint, { rules, local, shards, lease, maxWait }: TierSettings<V>) {
+    const tolerate = sparingly(endpoint.report);
+    const confirmedAt = (index: number): number => this.#shards[index].bus.confirmedAt;
+    const trust = endpoint.heartbeat + endpoint.timeout;
+    this.local = new LocalTier(local, { shards, trust, confirmedAt }, endpoint.report);
+    this.#shards = endpointsOf(endpoint, shards).map(
+      (own, index) =>
+        new Shard(own, this.local, {
+          lease,
+          tolerate,
+          needsTime: rules.ttl !== Infinity,
+          checkLayout: async (connection) => (index === 0 ? checkLayout(endpoint, shards, connection) : undefined),
+          onChange: (kind, names) => this.#apply(kind, names, index),
+          onGap: (isListening) => {
+            // Loads are retired when the bus is back, not when it goes: through an outage they spare the backend.
+            if (isListening) this.fetcher.retireAll();
+            this.local.reset(index, isListening);
+          },
+        }),
+    );
+    this.place = new RedisPlace(endpoint, this.local, (key) => this.#shardOf(key), rules, maxWait);
+    this.fetcher = new Fetcher(this.place, rules, this.counters);
   }
 
   get connected(): boolean {
-    return this.#bus.isUp && this.#remote.link.isUp;
-  }
-
-  get localSize(): number {
-    return this.#local.copies.size;
+    return this.#shards.every(({ links }) => links.every(({ isUp }) => isUp));
   }
 
   open(): Promise<void> {
-    return openAll(this.#remote.link, this.#bus);
+    return openAll(...this.#shards.flatMap(({ links }) => links));
   }
 
-  /** The local copy. The clock is read each time because a timer would be late after the process had been blocked. */
-  copyOf(key: string): V | undefined {
-    return performance.now() - this.#bus.confirmedAt < this.#trust ? this.#local.copies.get(key) : undefined;
+  /** The live value in Redis. It never rejects: a failure is a miss. */
+  read(key: string, reports: boolean): Promise<V | undefined> {
+    return this.#shardOf(key).reader.read(key, reports);
   }
 
-  async set(key: string, draft: Draft<V>): Promise<void> {
-    this.reader.flush();
+  async set(key: string, sealed: Sealed<V>): Promise<void> {
+    const { reader, remote } = this.#shardOf(key);
+    reader.flush();
     this.#apply("keys", [key]);
-    const ticket = this.#local.take(key);
-    let written: Draft<V> | undefined;
+    const ticket = this.local.take(key);
+    let written: Sealed<V> | undefined;
     try {
-      await this.#remote.set(key, draft);
-      written = draft;
+      await remote.set(key, sealed);
+      written = sealed;
     } finally {
-      this.loader.flights.delete(key);
-      this.#local.wrote(ticket, written);
-      this.#local.handBack(ticket);
+      this.fetcher.retire(key);
+      this.local.wrote(ticket, written);
+      this.local.handBack(ticket);
     }
   }
 
   delete(key: string): Promise<boolean> {
-    return this.#remove("keys", [key], () => this.#remote.delete(key));
+    const shard = this.#shardOf(key);
+    return this.#remove("keys", [key], [shard], () => shard.remote.delete(key));
   }
 
-  deleteByTag(tag: string): Promise<number> {
-    return this.#track(this.#remove("tags", [tag], () => this.#remote.deleteByTag(tag)));
+  async deleteByTag(tag: string): Promise<number> {
+    const inRedis = (): Promise<number[]> => allOf(this.#shards.map(({ remote }) => remote.deleteByTag(tag)));
+    const counts = await this.#track(this.#remove("tags", [tag], this.#shards, inRedis));
+    return counts.reduce((sum, count) => sum + count);
   }
 
-  clear(): Promise<void> {
-    return this.#track(this.#remove("clear", [], () => this.#remote.clear()));
+  async clear(): Promise<void> {
+    await this.#track(
+      this.#remove("clear", [], this.#shards, () => allOf(this.#shards.map(({ remote }) => remote.clear()))),
+    );
   }
 
   async close(): Promise<void> {
-    this.reader.flush();
-    this.#bus.close();
-    this.#local.reset(false);
-    this.#local.copies.close();
-    await Promise.allSettled([this.#leases.close(), ...this.#sweeps]);
-    await this.#remote.link.drain();
+    for (const { reader, bus } of this.#shards) {
+      reader.flush();
+      bus.close();
+    }
+    this.local.close();
+    await Promise.allSettled([...this.#shards.map(({ leases }) => leases.close()), ...this.#sweeps]);
+    await Promise.all(this.#shards.map(({ remote }) => remote.close()));
+  }
+
+  #shardOf(key: string): Shard<V> {
+    return this.#shards[shardOf(key, this.#shards.length)];
   }
 
   /** Drops copies before, so that the caller reads its own change at once, and after, for what was read meanwhile. */
-  async #remove<T>(kind: Change["kind"], names: string[], inRedis: () => Promise<T>): Promise<T> {
-    this.reader.flush();
+  async #remove<T>(kind: Change["kind"], names: string[], shards: Shard<V>[], inRedis: () => Promise<T>): Promise<T> {
+    for (const { reader } of shards) reader.flush();
     this.#apply(kind, names);
     try {
       return await inRedis();
@@ -120,26 +134,20 @@ export class Tiers<V> {
     return sweep.finally(() => this.#sweeps.delete(sweep));
   }
 
-  #receive(message: Buffer): void {
-    try {
-      const { sender, kind, names } = parseChange(message);
-      if (sender !== this.#remote.sender) this.#apply(kind, names);
-    } catch (error) {
-      // There is no telling what it was meant to invalidate.
-      this.#apply("clear", []);
-      this.#endpoint.report(error);
+  /** A "clear" is of `shard`, or else of all. */
+  #apply(kind: Change["kind"], names: readonly string[], shard?: number): void {
+    if (kind === "clear") {
+      this.fetcher.retireAll();
+      this.local.dropAll(shard);
     }
-  }
-
-  #apply(kind: Change["kind"], names: readonly string[]): void {
-    const { flights } = this.loader;
-    // What tags a flight will find is not known. Its successor waits on the same lease, so no load is repeated.
-    if (kind === "tags" || kind === "clear") flights.clear();
-    if (kind === "clear") this.#local.dropAll();
     for (const name of names) {
-      if (kind === "keys") flights.delete(name);
-      if (kind === "tags") this.#local.dropTag(name);
-      else this.#local.dropKey(name);
+      if (kind === "tags") {
+        this.fetcher.retireTag(name);
+        this.local.dropTag(name);
+      } else {
+        if (kind === "keys") this.fetcher.retire(name);
+        this.local.dropKey(name, kind === "keys");
+      }
     }
   }
 }

@@ -22,7 +22,8 @@ export function watchedCache(options = {}) {
 /** A loader whose calls the test settles by hand. */
 export function manualLoader() {
   const calls = [];
-  const loader = (key, { signal }) => new Promise((resolve, reject) => calls.push({ key, signal, resolve, reject }));
+  const loader = (key, { signal, stale }) =>
+    new Promise((resolve, reject) => calls.push({ key, signal, stale, resolve, reject }));
   return { loader, calls };
 }
 
