@@ -17,7 +17,12 @@ type Unsized =
   | "throttle"
   | "sleep"
   | "retry"
-  | "RetryError";
+  | "RetryError"
+  | "isSettled"
+  | "trackPromise"
+  | "bracketPartner"
+  | "isOpeningBracket"
+  | "isClosingBracket";
 
 /** Inputs of one size. Each reading makes a new one. */
 export class Inputs {
@@ -103,6 +108,7 @@ export const CASES: Record<Exclude<keyof typeof Corbel, Unsized>, Arguments> = {
       "compact",
       "unique",
       "duplicates",
+      "duplicatesWithIndex",
       "frequencies",
       "consecutiveRanges",
       "permutations",
@@ -173,12 +179,14 @@ export const CASES: Record<Exclude<keyof typeof Corbel, Unsized>, Arguments> = {
   ),
   pluck: (has) => [has.pairs, 0],
   ...each(["indexOfAny", "lastIndexOfAny", "includesAny"], (has) => [has.random, has.negative]),
-  ...each(["none", "exactlyOne"], (has) => [has.random, never]),
+  ...each(["none", "exactlyOne", "removeFirstWhere"], (has) => [has.random, never]),
   ...each(["isUnique", "isSorted", "Limiter"], (has) => [has.ascending]),
   ...each(["indexOfRun", "lastIndexOfRun", "countRuns", "cut", "splitOn"], (has) => [has.zeros, has.nearMiss]),
   replaceRun: (has) => [has.zeros, [0, 0], [1, 2, 3]],
   joinWith: (has) => [has.pairs, [0]],
   ...each(["intersectionBy", "differenceBy"], (has) => [has.ascending, has.random, same]),
+  // It compares every pair, so only one input grows.
+  differenceWith: (has) => [has.random, [-1, -2, -3], Object.is],
   toMap: (has) => [has.pairs, same],
   unzip: (has) => [has.pairs],
   ...each(["range", "rangeRight"], (has) => [has.size]),
@@ -194,7 +202,7 @@ export const CASES: Record<Exclude<keyof typeof Corbel, Unsized>, Arguments> = {
   ...each(["groupByInto", "countByInto"], (has) => [has.random, same, new Map()]),
   ...each(["pick", "omit"], (has) => [has.map, has.random]),
   ...each(["pickBy", "omitBy", "mapKeys", "mapValues"], (has) => [has.map, same]),
-  ...each(["invert", "uniqueValues"], (has) => [has.map]),
+  ...each(["invert", "uniqueValues", "uniqueByValue"], (has) => [has.map]),
   mergeMaps: (has) => [has.map, has.map],
   findKey: (has) => [has.map, never],
   quantile: (has) => [has.random, 0.99],

@@ -48,7 +48,8 @@ export async function check(): Promise<void> {
   // Every option takes `undefined`, also under exactOptionalPropertyTypes.
   const signal = undefined as AbortSignal | undefined;
   const limiter = new Limiter(1);
-  const calls = [2, 1].map((delay) => limiter.run(() => sleep(delay, { signal }), { signal }));
+  const start = (delay: number): Promise<void> => limiter.run(() => sleep(delay, { signal }), { signal });
+  const calls = [start(2), start(1)] as const;
   limiter.resize(2);
   same([limiter.active, await isSettled(calls[0])], [2, false]);
   await limiter.idle({ signal });
