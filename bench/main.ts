@@ -4,12 +4,13 @@ import type { Row } from "./harness/suite.js";
 import { judge, summarise } from "./harness/verdict.js";
 import { writePage } from "./report/page.js";
 
-const USAGE = `Usage: pnpm bench [SUITE...] [--rows PATTERN] [--only PATTERN] [--rounds N] [--self]
+const USAGE = `Usage: pnpm bench [SUITE...] [--rows PATTERN] [--only PATTERN] [--rounds N] [--passes N] [--self]
 
   SUITE     ${suiteNames().join(", ")}; default: all
   --rows    only the rows whose name matches
   --only    only Corbel and the peers whose name matches
   --rounds  how many processes each contender gets; default: 3
+  --passes  adds rounds until each row has this many timed passes: slower, and steadier
   --self    checks the method: runs Corbel against itself, and fails if a ratio is off by more than 10%
 
 A suite that runs whole rewrites its page and chart in docs/benchmarks.`;
@@ -21,6 +22,7 @@ interface Plan {
   rows: RegExp | undefined;
   only: RegExp | undefined;
   rounds: number;
+  passes: number;
   self: boolean;
 }
 
@@ -31,18 +33,22 @@ function readPlan(): Plan {
       rows: { type: "string" },
       only: { type: "string" },
       rounds: { type: "string", default: "3" },
+      passes: { type: "string", default: "1" },
       self: { type: "boolean", default: false },
     },
   });
   const unknown = positionals.find((name) => !suiteNames().includes(name));
   if (unknown !== undefined) throw new Error(`there is no suite named ${JSON.stringify(unknown)}`);
-  if (!/^[1-9]\d*$/.test(values.rounds)) throw new Error(`--rounds must be a positive integer, got ${values.rounds}`);
+  for (const name of ["rounds", "passes"] as const) {
+    if (!/^[1-9]\d*$/.test(values[name])) throw new Error(`--${name} must be a positive integer, got ${values[name]}`);
+  }
   const [rows, only] = [values.rows, values.only].map((text) => (text === undefined ? text : new RegExp(text, "i")));
   return {
     suites: positionals.length > 0 ? positionals : suiteNames(),
     rows,
     only,
     rounds: Number(values.rounds),
+    passes: Number(values.passes),
     self: values.self,
   };
 }
@@ -58,7 +64,7 @@ function lineUp(row: Row, { only, self }: Plan): [Row, string[]] {
 function checkAgainstSelf(result: RowResult): void {
   const ratio = judge(result).against?.ratio ?? Number.NaN;
   if (Math.max(ratio, 1 / ratio) <= SELF_TOLERANCE) return;
-  console.log("    UNSTEADY: give the row more passes or rounds, or run it on a quieter machine");
+  console.log("    UNSTEADY: try --passes 15, or a quieter machine");
   process.exitCode = 1;
 }
 
@@ -69,13 +75,13 @@ async function runSuite(name: string, plan: Plan): Promise<void> {
   const results: RowResult[] = [];
   for (const row of rows) {
     console.log(`[${name} ${results.length + 1}/${rows.length}] ${row.name}`);
-    const result = await runRow(suite.url, ...lineUp(row, plan), plan.rounds);
+    const result = await runRow(suite.url, ...lineUp(row, plan), plan.rounds, plan.passes);
     console.log(`    ${summarise(result)}`);
     if (plan.self) checkAgainstSelf(result);
     results.push(result);
   }
   if (plan.rows !== undefined || plan.only !== undefined || plan.self) return;
-  await writePage(suite, results, plan.rounds);
+  await writePage(suite, results);
   console.log(`[${name}] wrote docs/benchmarks/${name}.md`);
 }
 

@@ -40,13 +40,18 @@ describe("a row", () => {
     export const suite = { rows: [{ name: "work", contenders }] };`;
   const resolveDir = fileURLToPath(new URL(".", import.meta.url));
   buildSync({ stdin: { contents, resolveDir }, outfile, bundle: true, platform: "node", format: "esm" });
-  const run = (names, rounds = 1) => runRow(pathToFileURL(outfile).href, { name: "work" }, names, rounds);
+  const run = (names, rounds = 1, passes = 0) =>
+    runRow(pathToFileURL(outfile).href, { name: "work" }, names, rounds, passes);
 
   test("alternates its contenders pass by pass, and another begins each round", async () => {
     writeFileSync(log, "");
     const { samples } = await run(["corbel", "peer"], 2);
     expect(readFileSync(log, "utf8")).toBe("cpcpcp" + "pcpcpc");
     expect(samples.get("peer").map((passes) => passes.length)).toEqual([2, 2]);
+  });
+
+  test("gets further rounds until it has enough passes", async () => {
+    expect((await run(["corbel"], 1, 5)).samples.get("corbel").flat()).toHaveLength(6);
   });
 
   test("can set Corbel against itself", async () => {

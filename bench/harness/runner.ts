@@ -45,12 +45,23 @@ export async function loadSuite(name: string): Promise<LoadedSuite> {
 /** The name under which Corbel runs against itself. */
 export const TWIN = "itself";
 
-/** Runs the contenders in `names`, in fresh processes for each round, since each process is optimised a little differently. */
-export async function runRow(suiteUrl: string, row: Row, names: string[], rounds: number): Promise<RowResult> {
+/**
+ * Runs the contenders in `names`, in fresh processes for each round, since each process is optimised a little
+ * differently. A row that is timed in passes gets further rounds until it has `leastPasses` of them.
+ */
+export async function runRow(
+  suiteUrl: string,
+  row: Row,
+  names: string[],
+  rounds: number,
+  leastPasses = 0,
+): Promise<RowResult> {
   const result: RowResult = { row, samples: new Map(names.map((name) => [name, []])), parts: new Map() };
   const programs = names.map((name) => (name === TWIN ? "corbel" : name));
-  for (let round = 0; round < Math.min(rounds, row.rounds ?? rounds); round++) {
+  let passes = 0;
+  for (let round = 0; round < Math.min(rounds, row.rounds ?? rounds) || (passes > 0 && passes < leastPasses); round++) {
     const measurements = await runRound(suiteUrl, row.name, programs, round);
+    passes += measurements[0].factors?.length ?? 0;
     const answers = measurements.map(({ answer }) => answer);
     if (new Set(answers).size > 1) {
       const list = names.map((name, index) => `${name} ${answers[index]}`);

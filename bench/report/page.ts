@@ -49,7 +49,8 @@ function notes(results: readonly RowResult[]): string {
   return Array.from(rowsByNote, ([note, names]) => `- *${names.join("; ")}*: ${note}`).join("\n");
 }
 
-async function provenance(suite: LoadedSuite, rounds: number): Promise<string> {
+async function provenance(suite: LoadedSuite, results: readonly RowResult[]): Promise<string> {
+  const rounds = Math.max(...results.map(({ samples }) => samples.get("corbel")?.length ?? 0));
   const versions = suite.peers.map(async (peer) => {
     const manifest = await readFile(new URL(`../node_modules/${peer}/package.json`, import.meta.url), "utf8");
     return `${peer} ${JSON.parse(manifest).version}`;
@@ -61,7 +62,7 @@ ${software}. A ratio above 1 is in Corbel's favour, and the middle half of the p
 }
 
 /** Writes a suite's page and charts under docs/benchmarks. */
-export async function writePage(suite: LoadedSuite, results: readonly RowResult[], rounds: number): Promise<void> {
+export async function writePage(suite: LoadedSuite, results: readonly RowResult[]): Promise<void> {
   await mkdir(PAGES, { recursive: true });
   const detailed = results.find(({ parts }) => parts.size > 0);
   const svg = detailed ? drawParts(suite.title, detailed) : drawRatios(suite.title, results);
@@ -73,7 +74,7 @@ export async function writePage(suite: LoadedSuite, results: readonly RowResult[
     notes(results),
     svg && `![${suite.title}](${suite.name}.svg)`,
     detailed && partsTable(detailed),
-    await provenance(suite, rounds),
+    await provenance(suite, results),
   ];
   await writeFile(new URL(`${suite.name}.md`, PAGES), `${sections.filter(Boolean).join("\n\n")}\n`);
 }
