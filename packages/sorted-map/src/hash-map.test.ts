@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { HashMap } from "./index.js";
 
 it("compares keys by content, and keeps the first of equal keys", () => {
@@ -102,20 +102,32 @@ describe("keys that have equals and no hash", () => {
     }
   }
   const entries = (toKey) => Array.from({ length: 1001 }, (_, cents) => [toKey(cents), cents]);
+  let warn;
+  beforeEach(() => {
+    warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  });
+  afterEach(() => warn.mockRestore());
 
   it.each([
     ["alone", (cents) => new Money(cents)],
     ["within a key", (cents) => ["EUR", new Money(cents)]],
-  ])("work up to a limit, past which the cause is named: %s", (_, toKey) => {
+  ])("keep working, and draw one warning that names the cause: %s", (_, toKey) => {
     const map = HashMap.from(entries(toKey).slice(0, 1000)).clone();
-    expect(() => map.set(toKey(1000), 0)).toThrow(/more than 1000 keys with the same hash.*a hash\(\) method/);
     map.set(toKey(5), "replaced").set("another kind", 0);
-    expect([map.size, map.get(toKey(5)), map.has(toKey(1000))]).toEqual([1001, "replaced", false]);
+    expect(warn).not.toHaveBeenCalled();
+    map.set(toKey(1000), "last");
+    expect(warn).toHaveBeenCalledWith(
+      expect.stringMatching(/more than 1000 keys have the same hash.*a hash\(\) method/),
+    );
+    map.set(toKey(1001), 0).clone().set(toKey(1002), 0);
+    expect(warn).toHaveBeenCalledOnce();
+    expect([map.size, map.get(toKey(5)), map.get(toKey(1000))]).toEqual([1003, "replaced", "last"]);
   });
 
-  it("have no limit once there is a hash", () => {
+  it("draw no warning once there is a hash", () => {
     const unhashed = entries((cents) => new Money(cents));
     expect(HashMap.from(entries((cents) => new HashedMoney(cents))).size).toBe(1001);
     expect(HashMap.from(unhashed, { hash: () => 0 }).size).toBe(1001);
+    expect(warn).not.toHaveBeenCalled();
   });
 });

@@ -27,8 +27,8 @@ export interface HashMapOptions<K> {
 }
 
 /**
- * The most keys with one default hash. No table can tell such keys apart, so each look-up asks `equals` about them all.
- * Up to here that takes microseconds, and filling the map milliseconds.
+ * The most keys with one default hash that draw no warning. No table can tell such keys apart, so each look-up asks
+ * `equals` about them all. Up to here that takes microseconds, and filling the map milliseconds.
  */
 const MOST_ALIKE = 1000;
 
@@ -53,6 +53,7 @@ export class HashMap<K, V> extends MapBase<K, V> {
   #chains = new HashChains();
   /** Changes whenever a key comes or goes. */
   #version = 0;
+  #hasWarned = false;
 
   constructor(options: HashMapOptions<K> = {}) {
     super();
@@ -102,14 +103,14 @@ export class HashMap<K, V> extends MapBase<K, V> {
 
   /**
    * Sets the value of `key`. A new key goes last. If an equal one is present, it stays, in its place. O(1).
-   * @throws RangeError if the default hash cannot tell `key` from 1,000 others, as when they have `equals()` and no `hash()`.
+   * Warns once if the default hash cannot tell `key` from 1,000 others, as when they have `equals()` and no `hash()`.
    */
   set(key: K, value: V): this {
     const hash = this.#hashOf(key);
     const present = this.#find(key, hash);
     if (present === NONE) {
-      if (this.size >= MOST_ALIKE && this.#hash === undefined) this.#checkAlike(key, hash);
       this.#add(key, value, hash);
+      if (this.size > MOST_ALIKE && this.#hash === undefined && !this.#hasWarned) this.#warnIfAlike(key, hash);
     } else {
       (this.#entries.values as V[])[present] = value;
     }
@@ -134,6 +135,7 @@ export class HashMap<K, V> extends MapBase<K, V> {
   /** A map with the same functions, keys and values in the same order. No key is hashed again. O(n). */
   clone(): HashMap<K, V> {
     const copy = new HashMap<K, V>({ hash: this.#hash, equals: this.#equals });
+    copy.#hasWarned = this.#hasWarned;
     const { keys, values, sequence } = this.#entries;
     for (const id of sequence.ids) if (id !== NONE) copy.#add(keys[id], (values as V[])[id], this.#chains.hashOf(id));
     return copy;
@@ -204,13 +206,15 @@ export class HashMap<K, V> extends MapBase<K, V> {
     return NONE;
   }
 
-  #checkAlike(key: K, hash: number): void {
+  /** Such a map is slow but right, so it is not refused. */
+  #warnIfAlike(key: K, hash: number): void {
     let alike = 0;
     for (let id = this.#chains.first(hash); id !== NONE; id = this.#chains.next(id)) alike++;
-    if (alike < MOST_ALIKE || typeof (key as { hash?: unknown } | undefined)?.hash === "function") return;
-    throw new RangeError(
-      `HashMap: cannot hold more than ${MOST_ALIKE} keys with the same hash, which keys that have equals() and no ` +
-        "hash() all share; give their class a hash() method, or pass the hash option",
+    if (alike <= MOST_ALIKE || typeof (key as { hash?: unknown } | undefined)?.hash === "function") return;
+    this.#hasWarned = true;
+    console.warn(
+      `HashMap: more than ${MOST_ALIKE} keys have the same hash, so each look-up compares them all. Keys that have ` +
+        "equals() and no hash() all share one; give their class a hash() method, or pass the hash option.",
     );
   }
 
