@@ -46,18 +46,27 @@ it.each(Object.entries(algebra))("%s names itself when given something else", (n
   expect(() => operation(new Set(), 5)).toThrow(new RegExp(`^${name}: `));
 });
 
-it.each([
+const maps = () => [
   ["Map", new Map([[1, 2]])],
   ["Map of another realm", runInNewContext("new Map([[1, 2]])")],
-  ["read-only map", { size: 0, has() {}, get() {}, entries: [].values, [Symbol.iterator]: [].values }],
+  ["read-only map", { size: 1, has: (key) => key === 1, get() {}, entries: [].values, [Symbol.iterator]: [].values }],
   ["Cache", new Cache().set(1, 2)],
   ...[SortedMap, OrderedMap, HashMap].map((Class) => [Class.name, Class.from([[1, 2]])]),
-])("refuses a %s, whose pairs are not its members", (_, map) => {
+];
+
+it.each(maps())("refuses a %s where its pairs could be taken for members", (_, map) => {
   for (const operation of [setIntersection, setDifference, setSymmetricDifference, isSubset, overlaps]) {
     expect(() => operation(map, new Set([1]))).toThrow("each set must be a Set");
+  }
+  for (const operation of [setIntersection, setSymmetricDifference, overlaps]) {
     expect(() => operation(new Set([1]), map)).toThrow("each set must be a Set");
   }
-  expect(() => deleteAll(map, [1])).toThrow("each set must be a Set");
+});
+
+it.each(maps())("lets a %s stand for its keys where it is not looped over", (_, map) => {
+  expect([...setDifference(new Set([1, 2]), map)]).toEqual([2]);
+  expect([isSubset(new Set([1]), map), isSubset(new Set([2]), map)]).toEqual([true, false]);
+  if ("delete" in map) expect(deleteAll(map, [1]).size).toBe(0);
 });
 
 it("takes other kinds of set, even one that has get", () => {

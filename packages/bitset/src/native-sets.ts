@@ -26,7 +26,8 @@ export function setIntersection<T>(first: ReadonlySet<T>, ...others: ReadonlySet
 
 /** A new Set of the values of `first` that are in none of `others`, in order. Linear in its size, for each set. */
 export function setDifference<T>(first: ReadonlySet<T>, ...others: ReadonlySet<unknown>[]): Set<T> {
-  for (const set of [first, ...others]) checkSet("setDifference", set);
+  checkSet("setDifference", first);
+  for (const set of others) checkKeyed("setDifference", set);
   const result = new Set<T>();
   for (const value of first) if (!others.some((set) => set.has(value))) result.add(value);
   return result;
@@ -42,7 +43,7 @@ export function setSymmetricDifference<A, B>(a: ReadonlySet<A>, b: ReadonlySet<B
 
 /** Whether `superset` has every value of `subset`. Linear in the size of `subset` at most. */
 export function isSubset(subset: ReadonlySet<unknown>, superset: ReadonlySet<unknown>): boolean {
-  if (checkSet("isSubset", subset).size > checkSet("isSubset", superset).size) return false;
+  if (checkSet("isSubset", subset).size > checkKeyed("isSubset", superset).size) return false;
   for (const value of subset) if (!superset.has(value)) return false;
   return true;
 }
@@ -63,14 +64,23 @@ export function addAll<T>(target: Set<T>, values: Iterable<NoInfer<T>>): Set<T> 
 
 /** Removes `values` from `target`, and returns it. Linear in their number. */
 export function deleteAll<T>(target: Set<T>, values: Iterable<NoInfer<T>>): Set<T> {
-  checkSet("deleteAll", target);
+  checkKeyed("deleteAll", target);
   for (const value of checkIterable("deleteAll", "values", values)) target.delete(value);
   return target;
 }
 
-/** It goes by shape, so that Sets from another realm and the sets of other libraries pass. */
+/** For a set that may be looped over. */
 function checkSet(owner: string, set: ReadonlySet<unknown>): ReadonlySet<unknown> {
-  if (typeof set?.has === "function" && typeof set.size === "number" && !isMap(set)) return set;
+  if (isMap(checkKeyed(owner, set))) throw badArgument(owner, "each set", "a Set", set);
+  return set;
+}
+
+/**
+ * For a set that is only asked about values, so that a map answers rightly for its keys. It goes by shape, so that Sets
+ * from another realm and the sets of other libraries pass.
+ */
+function checkKeyed(owner: string, set: ReadonlySet<unknown>): ReadonlySet<unknown> {
+  if (typeof set?.has === "function" && typeof set.size === "number") return set;
   throw badArgument(owner, "each set", "a Set", set);
 }
 
