@@ -90,3 +90,13 @@ test.each([Heap, IndexedHeap])("%o.rebuild refuses an element that was edited to
   heap.rebuild();
   expect([...heap.drain()].map(({ due }) => due)).toEqual([0, 1, 2, 4]);
 });
+
+test.each(ways)("%s takes elements that lack only the field that breaks ties", (_, from, add) => {
+  const jobs = [2, 1, 1].map((rank) => ({ rank, name: `job ${rank}`, due: undefined }));
+  for (const first of [(a, b) => a.rank - b.rank, (a, b) => a.name.localeCompare(b.name)]) {
+    const heap = from(jobs, (a, b) => first(a, b) || byDue(a, b));
+    add(heap, { ...jobs[1] });
+    expect(heap.toSorted()[0].rank).toBe(1);
+  }
+  expect(() => from(jobs, byDue)).toThrow(NO_ORDER);
+});

@@ -36,8 +36,12 @@ function noOrder(owner: string, noun: string, value: unknown): TypeError {
 /** Where no ordinary value is at hand, one is made from `value` itself. */
 function failsAgainstStandIn<T>(compare: Compare<T>, value: T): boolean {
   try {
-    const standIn = (zeroFor(value) ?? withZeroFields(value)) as T | undefined;
-    return standIn !== undefined && Number.isNaN(compare(value, standIn)) && compare(standIn, standIn) === 0;
+    const standIn = (zeroFor(value) ?? withFields(value, zeroFor)) as T | undefined;
+    if (standIn === undefined || !Number.isNaN(compare(value, standIn)) || compare(standIn, standIn) !== 0)
+      return false;
+    // Under `a.rank - b.rank || a.due - b.due`, a value with no `due` still has an order.
+    const neighbour = withFields(value, (field) => zeroFor(field) ?? nextTo(field)) as T | undefined;
+    return neighbour === undefined || !compare(value, neighbour);
   } catch {
     // A comparator that reads private fields, or looks its arguments up, cannot take a stand-in. That proves nothing.
     return false;
@@ -50,13 +54,20 @@ function zeroFor(value: unknown): number | Date | undefined {
   return value instanceof Date && Number.isNaN(value.getTime()) ? new Date(0) : undefined;
 }
 
-/** An object that inherits from `value`, and overrides those of its fields that `zeroFor` knows, if it has any. */
-function withZeroFields(value: unknown): object | undefined {
+/** Another value of the same type, for the types that comparators mostly read. */
+function nextTo(value: unknown): unknown {
+  if (typeof value === "number") return value === 0 ? 1 : 0;
+  if (typeof value === "string") return `${value}0`;
+  return value instanceof Date ? new Date(value.getTime() + 1) : undefined;
+}
+
+/** An object that inherits from `value`, and overrides those of its fields that `change` knows, if it has any. */
+function withFields(value: unknown, change: (field: unknown) => unknown): object | undefined {
   if (typeof value !== "object") return undefined;
   let standIn: object | undefined;
   for (const name in value) {
-    const zero = zeroFor((value as Record<string, unknown>)[name]);
-    if (zero !== undefined) standIn = Object.defineProperty(standIn ?? Object.create(value), name, { value: zero });
+    const field = change((value as Record<string, unknown>)[name]);
+    if (field !== undefined) standIn = Object.defineProperty(standIn ?? Object.create(value), name, { value: field });
   }
   return standIn;
 }
