@@ -130,6 +130,7 @@ test.each([mapConcurrent, gatherStream])(
     await expect(running).rejects.toBe("enough");
     expect(calls[1].call.signal.reason).toBe("enough");
     calls[0].reject(new Error("unhandled if not observed"));
+    await expect(helper(source, fn, { signal: controller.signal })).rejects.toBe("enough");
     await turn();
     expect(source).toMatchObject({ pulled: 2, closed: 1 });
   },

@@ -12,7 +12,7 @@ import { onAbort } from "../internal/abort.js";
 import { deferred, isThenable, noop } from "../internal/promises.js";
 import { Call } from "./call.js";
 import type { ConcurrentCall, Settings } from "./options.js";
-import { closeUnread, isAsync, open, type Source } from "./source.js";
+import { close, closeUnread, isAsync, open, type Source } from "./source.js";
 
 export interface Job<T, R> {
   fn: (item: T, call: ConcurrentCall) => R | PromiseLike<R>;
@@ -240,7 +240,7 @@ export class Scheduler<T, R> {
     // A generator answers `return` only after its pending `next`, which may be never. That is not waited for.
     const wait = this.#source === "ready";
     this.#source = wait ? "closing" : "ended";
-    const closed = new Promise((resolve) => resolve(this.#iterator.return?.()));
+    const closed = new Promise((resolve) => resolve(close(this.#iterator)));
     if (!wait) {
       closed.catch(noop);
       return;
