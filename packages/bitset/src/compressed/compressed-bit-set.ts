@@ -13,7 +13,7 @@ import { LIMIT } from "../support/words.js";
 import { addValues, fillRange, listValues } from "./bulk.js";
 import { subtract, toggle, unite } from "./container-algebra.js";
 import { Directory } from "./directory.js";
-import { intersection, intersectionSize, isSubset, update } from "./directory-algebra.js";
+import { intersection, intersectionSize, isWithin, update } from "./directory-algebra.js";
 import { readPortable, writePortable } from "./portable-format.js";
 import { ValueIterator } from "./value-iterator.js";
 
@@ -231,12 +231,12 @@ export class CompressedBitSet extends Collection implements Iterable<number> {
 
   /** Whether `other` has every value of this set. */
   isSubsetOf(other: CompressedBitSet): boolean {
-    return isSubset(this.#directory, CompressedBitSet.#directoryOf(other));
+    return isWithin(this.#directory, CompressedBitSet.#directoryOf(other));
   }
 
   /** Whether this set has every value of `other`. */
   isSupersetOf(other: CompressedBitSet): boolean {
-    return isSubset(CompressedBitSet.#directoryOf(other), this.#directory);
+    return isWithin(CompressedBitSet.#directoryOf(other), this.#directory);
   }
 
   /** Whether the two have no value in common. */

@@ -104,7 +104,7 @@ export function intersectionSize(a: Directory, b: Directory, anyWillDo: boolean)
   return size;
 }
 
-export function isSubset(inner: Directory, outer: Directory): boolean {
+export function isWithin(inner: Directory, outer: Directory): boolean {
   return inner.containers.every((container, index) => {
     const place = outer.seek(inner.keys[index]);
     if (!outer.isAt(place, inner.keys[index])) return false;
