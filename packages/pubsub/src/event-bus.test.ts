@@ -186,3 +186,19 @@ it("prints readably", () => {
   bus.stream("a");
   expect(inspect(bus)).toBe("EventBus { eventNames: [ 'a' ], subscriberCount: 1, closed: false }");
 });
+
+it("does not refuse a follow-up event because of senders that a full name has delayed", async () => {
+  const errors = [];
+  const bus = new EventBus({ onError: (error) => errors.push(error) });
+  const slow = bus.stream("order", { buffer: 1 });
+  const audit = [];
+  bus.listenAll(({ payload }) => audit.push(payload), { buffer: 3 });
+  bus.subscribe("order", (id) => id === 2 && bus.publish("note", "follow-up"));
+  const sent = [1, 2, 3, 4, 5].map((id) => bus.send("order", id));
+  for (const _ of sent) {
+    await new Promise(setImmediate);
+    await slow.next();
+  }
+  await bus.close();
+  expect([errors, audit]).toEqual([[], [1, 2, "follow-up", 3, 4, 5]]);
+});

@@ -23,6 +23,9 @@ interface Lane extends HeapedLane {
   blockedIn: LaneHeap<Lane> | undefined;
   /** The heap whose turn it holds. */
   turnOf: LaneHeap<Lane> | undefined;
+  /** How many of its first events have been blocked, and the `order` of the last of those. */
+  delayed: number;
+  lastDelayed: number;
 }
 
 type Name = PropertyKey | undefined;
@@ -35,14 +38,15 @@ export class BusBacklog implements Backlog {
   #arrivals = 0;
   #size = 0;
   #blockedSize = 0;
+  #delayedSize = 0;
 
   get size(): number {
     return this.#size;
   }
 
-  /** How many events are in ready lanes. */
-  get readySize(): number {
-    return this.#size - this.#blockedSize;
+  /** How many events have never been in a blocked lane. The others may well be blocked again before they are delivered. */
+  get undelayedSize(): number {
+    return this.#size - this.#delayedSize;
   }
 
   get first(): Pending | undefined {
@@ -54,7 +58,7 @@ export class BusBacklog implements Backlog {
   }
 
   admits(name: Name): boolean {
-    return this.readySize === 0 && this.sizeOf(name) === 0;
+    return this.#size === this.#blockedSize && this.sizeOf(name) === 0;
   }
 
   add(pending: Pending): void {
@@ -63,8 +67,12 @@ export class BusBacklog implements Backlog {
     pending.order = this.#arrivals++;
     lane.messages.add(pending);
     this.#size++;
-    if (lane.blockedIn !== undefined) this.#blockedSize++;
-    else if (lane.messages.size === 1) this.#ready.add(lane);
+    if (lane.blockedIn !== undefined) {
+      this.#blockedSize++;
+      this.#markDelayed(lane);
+    } else if (lane.messages.size === 1) {
+      this.#ready.add(lane);
+    }
   }
 
   remove(pending: Pending): void {
@@ -74,6 +82,10 @@ export class BusBacklog implements Backlog {
     else if (lane.blockedIn !== undefined) this.#blockedSize--;
     lane.messages.remove(pending);
     this.#size--;
+    if (pending.order <= lane.lastDelayed) {
+      lane.delayed--;
+      this.#delayedSize--;
+    }
     if (!wasFirst) return;
     this.#passTurn(lane);
     if (lane.messages.size > 0) this.#ready.add(lane);
@@ -91,6 +103,7 @@ export class BusBacklog implements Backlog {
     heap.add(lane);
     lane.blockedIn = heap;
     this.#blockedSize += lane.messages.size;
+    this.#markDelayed(lane);
     return true;
   }
 
@@ -102,8 +115,15 @@ export class BusBacklog implements Backlog {
     return this.#lanes.get(toKey(name as PropertyKey));
   }
 
+  #markDelayed(lane: Lane): void {
+    this.#delayedSize += lane.messages.size - lane.delayed;
+    lane.delayed = lane.messages.size;
+    lane.lastDelayed = this.#arrivals - 1;
+  }
+
   #open(name: Name): Lane {
-    const lane = { messages: new LinkedQueue<Pending>(), index: 0, blockedIn: undefined, turnOf: undefined };
+    const messages = new LinkedQueue<Pending>();
+    const lane = { messages, index: 0, blockedIn: undefined, turnOf: undefined, delayed: 0, lastDelayed: -1 };
     this.#lanes.set(toKey(name as PropertyKey), lane);
     return lane;
   }

@@ -85,7 +85,9 @@ export class BusRouter implements Router {
     const { backlog } = this;
     if (this.channel(name).buffers.some((buffer) => buffer.refuses(backlog.sizeOf(name)))) return true;
     const { buffers } = this.#selections.audience(name);
-    return buffers.some((buffer) => buffer.refuses(takesEverything(buffer) ? backlog.readySize : backlog.sizeOf(name)));
+    return buffers.some((buffer) =>
+      buffer.refuses(takesEverything(buffer) ? backlog.undelayedSize : backlog.sizeOf(name)),
+    );
   }
 
   fullError(message: string, name: PropertyKey): Error {
