@@ -1,0 +1,1 @@
+export { type KeyvBackend, type KeyvStore, keyvStore } from "./keyv-store.js";
