@@ -123,6 +123,9 @@ function checkedClock(clock: () => number): () => number {
 
 /** This is on the hot path, so it makes no list of names unless there is a mistake. */
 export function checkSetOptions(options: SetOptions): void {
+  if (typeof options === "number") {
+    throw badArgument("Cache", "options", "an object such as { ttl } (for Keyv, wrap the cache in keyvStore)", options);
+  }
   for (const name in checkOptions("Cache", options)) {
     if (name === "ttl" || name === "tags" || name === "weight" || name === "cost") continue;
     checkOptions("Cache", options, ["ttl", "tags", "weight", "cost"]);

@@ -252,7 +252,7 @@ export class Store<K, V> implements Sweepable {
     table.policy.suspend(slot);
     // Its old deadline must not make it one of the entries that go.
     if (!this.hasRoom(0, extra)) table.setDeadline(slot, Infinity, Infinity);
-    this.#makeRoom(0, extra, now);
+    if (extra > 0) this.#makeRoom(0, extra, now);
     table.remeasure(slot, weight, cost);
     table.policy.resume(slot);
   }
@@ -271,7 +271,9 @@ export class Store<K, V> implements Sweepable {
   #makeRoom(entries: number, weight: number, now: number): void {
     const { deadlines, policy } = this.table;
     let looks = MOST_LOOKS;
-    while (!this.hasRoom(entries, weight)) {
+    // An entry that is growing stays, even if a rounding error in a total past 2^53 says that it does not fit.
+    const staying = entries === 0 && weight !== 0 ? 1 : 0;
+    while (!this.hasRoom(entries, weight) && this.table.slots.size > staying) {
       if (looks === 0 || !deadlines?.mayBeDue(now - this.grace)) this.#release(policy.evict(), "evicted", now);
       else if (!this.#removeDue(deadlines, now)) looks--;
     }

@@ -21,7 +21,7 @@ function limited({ max, maxWeight }: Defined<CacheBounds>): Bounds {
 /** Keeps the slots and everything that refers to them in step. A column exists only in a cache that needs it. */
 export class Table<K, V> implements Measures {
   readonly slots = new Slots<K, V>();
-  readonly index = new KeyIndex<K, V>(this.slots);
+  readonly index = new KeyIndex<K, V>(this.slots, () => this.policy.forgetHashes());
   policy: Policy;
   deadlines: Deadlines | undefined;
   weights: Column | undefined;
@@ -79,6 +79,8 @@ export class Table<K, V> implements Measures {
     if (this.weights !== undefined) this.#totalWeight -= this.weights.of(slot);
     this.tags?.remove(slot);
     this.slots.release(slot);
+    // Weights that add up to more than 2^53 leave a rounding error behind.
+    if (this.slots.size === 0) this.#totalWeight = 0;
   }
 
   /** For an entry that the policy has suspended. */

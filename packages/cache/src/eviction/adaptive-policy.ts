@@ -164,15 +164,17 @@ export class AdaptivePolicy implements Policy {
   resize(bounds: Bounds): void {
     this.#bounds = bounds;
     this.#split.resize(bounds);
-    this.#classes?.resize(bounds);
-    // The sizes that it has counted depend on the bounds.
-    if (this.#classes !== undefined) this.#learner = undefined;
+    if (this.#classes?.resize(bounds)) this.#learner = undefined;
     this.#fullSize = 0;
+  }
+
+  forgetHashes(): void {
+    this.#ghosts = this.#learner = undefined;
   }
 
   renumber(renumbering: Renumbering): void {
     this.#queues.renumber(this.#slots, renumbering);
-    this.#ghosts = this.#learner = undefined;
+    this.forgetHashes();
     this.#probed = Slot.None;
   }
 
@@ -192,7 +194,7 @@ export class AdaptivePolicy implements Policy {
     const measures = this.#measures;
     if (this.#classes === undefined) {
       if (measures.weightOf(slot) === 1 && measures.costOf(slot) === 1) return 0;
-      this.#ghosts = this.#learner = undefined;
+      this.forgetHashes();
       this.#classes = new Classes(measures, this.#queues, this.#bounds);
     }
     return this.#classes.enter(slot);

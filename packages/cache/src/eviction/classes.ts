@@ -37,7 +37,7 @@ export class Classes {
   /** Made for the first cost that is not 1. */
   #costs: CostScale | undefined;
   /** The least size of an entry: its share of the bound on the count. It is 0 where weights are not bounded. */
-  #leastSize = 0.5;
+  #leastSize = -1;
   /** The classes that have an entry, or have had one since the last `refresh`. */
   #inUse = [0];
   /** By class, how fast its time passes; 0 for one that is not in use. */
@@ -56,8 +56,12 @@ export class Classes {
     this.resize(bounds);
   }
 
-  resize({ max, maxWeight }: Bounds): void {
-    this.#leastSize = maxWeight === Infinity ? 0 : maxWeight / max;
+  /** Tells whether sizes have changed. They do only for a large change, since what has been learnt of them is then lost. */
+  resize({ max, maxWeight }: Bounds): boolean {
+    const leastSize = maxWeight === Infinity ? 0 : maxWeight / max;
+    const isNear = leastSize <= 4 * this.#leastSize && this.#leastSize <= 4 * leastSize;
+    if (!isNear) this.#leastSize = leastSize;
+    return !isNear;
   }
 
   /** The room that an entry takes: its weight, or more where the bound on the count is the tighter. */

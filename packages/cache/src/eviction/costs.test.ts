@@ -84,3 +84,10 @@ test.for([0, -1, NaN, Infinity, "1"])("a cost of %s is refused before anything c
   expect(() => new Cache({ cost })).toThrow(/cost must be a function or "loadTime"/);
   expect(cache.toArray()).toEqual([["key", 1]]);
 });
+
+test("weights that add up to more than 2^53 leave a cache that works", () => {
+  const cache = new Cache();
+  for (let key = 0; key < 50; key++) cache.set(key, 1, { weight: 2 ** 53 - 1 - key });
+  cache.resize({ maxWeight: 10 });
+  expect([cache.set("key", 1, { weight: 10 }).toArray(), cache.weight]).toEqual([[["key", 1]], 10]);
+});

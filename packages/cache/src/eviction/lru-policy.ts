@@ -62,6 +62,8 @@ export class LruPolicy implements Policy {
 
   resize(): void {}
 
+  forgetHashes(): void {}
+
   renumber(renumbering: Renumbering): void {
     this.#queues.renumber(this.#slots, renumbering);
   }

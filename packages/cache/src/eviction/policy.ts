@@ -37,6 +37,8 @@ export interface Policy {
    */
   recycle(hash: number): number;
   resize(bounds: Bounds): void;
+  /** Drops what it remembers by hash: the keys have other hashes from now on, say. */
+  forgetHashes(): void;
   /** The storage was compacted. */
   renumber(renumbering: Renumbering): void;
   /** From 0 to 2^31 - 1; the more an entry is worth keeping, the higher. */

@@ -47,6 +47,17 @@ describe.for([20, 50, 130, 600])("in a cache of %i", (max) => {
   });
 });
 
+test("a weighted cache that is resized again and again still learns", () => {
+  const resizing = (options) => {
+    const cache = new Cache(options);
+    const set = (key, ...rest) => cache.set(key, ...rest).resize({ maxWeight: options.maxWeight + (key % 50) });
+    return { get: (key) => cache.get(key), set };
+  };
+  expect(
+    savedBy(resizing, requestsOf([phase(30, twice(0.4, { written: true, weight: 100 }))], 300), 300),
+  ).toBeGreaterThan(90);
+});
+
 test.for([
   ["even", false],
   ["uneven", true],

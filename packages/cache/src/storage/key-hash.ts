@@ -21,13 +21,39 @@ const bytes = /* @__PURE__ */ new Uint8Array(words.buffer);
 /** Some test environments have none. */
 let encoder: InstanceType<typeof TextEncoder> | undefined;
 
-/** Draws the secrets, once. A `seed` makes them, and so every eviction, the same in each run: that is for simulations. */
-export function seedHashes(seed?: number): void {
-  if (secrets[SEED] !== 0) return;
+/** Whether the secrets are stand-ins; see `seedHashes`. */
+let areWeak = false;
+
+/**
+ * Draws the secrets, once. A `seed` makes them, and so every eviction, the same in each run: that is for simulations.
+ *
+ * Cloudflare's runtime has no secure randomness at module scope, where Workers make their caches. `Math.random` stands in
+ * there, and the result is false until `strengthenHashes` has succeeded.
+ */
+export function seedHashes(seed?: number): boolean {
+  if (secrets[SEED] !== 0) return !areWeak;
   if (typeof TextEncoder === "function") encoder = new TextEncoder();
-  if (seed === undefined) crypto.getRandomValues(secrets);
-  else secrets.set(secrets.map((_, i) => mix(mix(seed) + i + 1)));
+  if (seed !== undefined) secrets.set(secrets.map((_, i) => mix(mix(seed) + i + 1)));
+  else areWeak = !drawSecrets();
+  if (areWeak) secrets.set(secrets.map(() => Math.random() * 2 ** 32));
   secrets[SEED] |= 1;
+  return !areWeak;
+}
+
+/** Tries to replace stand-in secrets. If that works, every hash has changed. */
+export function strengthenHashes(): boolean {
+  areWeak = !drawSecrets();
+  secrets[SEED] |= 1;
+  return !areWeak;
+}
+
+function drawSecrets(): boolean {
+  try {
+    crypto.getRandomValues(secrets);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** A bijection in which every bit of the input reaches every bit of the output (the MurmurHash3 finaliser). */

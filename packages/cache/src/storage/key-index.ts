@@ -11,7 +11,7 @@
  */
 import { isObject, LargeMap } from "@corbel/core-utils/internal";
 import { Identities } from "./identities.js";
-import { hashBlock, hashDouble, hashInteger, hashText, seedHashes } from "./key-hash.js";
+import { hashBlock, hashDouble, hashInteger, hashText, seedHashes, strengthenHashes } from "./key-hash.js";
 import { Field, Slot, type Slots } from "./slots.js";
 
 /** Up to here, reading the characters one by one is quicker than a call to copy them. */
@@ -49,10 +49,17 @@ enum Missed {
   MapKey,
 }
 
+/** While the hashes' secrets are stand-ins, better ones are asked for each time this many keys have been added. */
+const ADDS_BETWEEN_TRIES = 32;
+
+/** The indexes that were made under the stand-ins, and must hash their keys again when those are replaced. */
+const weaklyHashed: WeakRef<KeyIndex<unknown, unknown>>[] = [];
+
 export class KeyIndex<K, V> {
   /** What the last search that failed learnt about its key, for the policy and for the `add` that follows. */
   missedHash = 0;
   readonly #slots: Slots<K, V>;
+  readonly #onHashedAgain: () => void;
   #buckets = new Int32Array(0);
   #mask = 0;
   #others: LargeMap<K, number> | undefined;
@@ -60,9 +67,15 @@ export class KeyIndex<K, V> {
   #missed = Missed.Nothing;
   #missedString = "";
   #missedInteger = 0;
+  /** 0 once the secrets are good. */
+  #addsUntilTry = 0;
 
-  constructor(slots: Slots<K, V>) {
-    seedHashes();
+  constructor(slots: Slots<K, V>, onHashedAgain: () => void) {
+    this.#onHashedAgain = onHashedAgain;
+    if (!seedHashes()) {
+      weaklyHashed.push(new WeakRef(this));
+      this.#addsUntilTry = ADDS_BETWEEN_TRIES;
+    }
     this.#slots = slots;
     this.rehash();
   }
@@ -93,6 +106,7 @@ export class KeyIndex<K, V> {
     this.#slots.fill(slot, missed === Missed.Integer ? (this.#missedInteger as K) : key, value);
     if (missed < Missed.NewObject) this.#link(slot, this.missedHash);
     else this.#addUnhashed(slot, key, missed);
+    if (this.#addsUntilTry !== 0) this.#tryStrengthening();
   }
 
   remove(slot: number): void {
@@ -217,6 +231,30 @@ export class KeyIndex<K, V> {
     this.#others.add(key, slot);
     this.#slots.fields[slot + Field.Hash] = this.missedHash;
     this.#slots.fields[slot + Field.Chain] = IN_MAP;
+  }
+
+  #tryStrengthening(): void {
+    if (--this.#addsUntilTry > 0) return;
+    this.#addsUntilTry = ADDS_BETWEEN_TRIES;
+    if (!strengthenHashes()) return;
+    for (const reference of weaklyHashed.splice(0)) {
+      const index = reference.deref();
+      if (index !== undefined) index.#hashAgain();
+    }
+  }
+
+  /** A search that fails gives a key's new hash. */
+  #hashAgain(): void {
+    const slots = this.#slots;
+    this.#buckets.fill(0);
+    for (let slot: number = Slot.First; slot < slots.end; slot += Slot.Width) {
+      if (!slots.isTaken(slot) || this.#isInMap(slot)) continue;
+      this.find(slots.key(slot));
+      this.#link(slot, this.missedHash);
+    }
+    this.#missed = Missed.Nothing;
+    this.#addsUntilTry = 0;
+    this.#onHashedAgain();
   }
 
   #isInMap(slot: number): boolean {
