@@ -1,7 +1,9 @@
 // A rolling upgrade: processes on version 0.1.0 share a namespace and topics with processes on this code.
+import { TieredCache } from "@corbel/cache/redis";
 import { deferred } from "@corbel/core-utils/internal";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { clientFor, clients, eventually, groupFor, PATIENT, serverFor } from "../support/redis.js";
+import { NAME } from "../support/redis-failovers.js";
 import { startCluster } from "../support/redis-groups.js";
 import { importReleased } from "../support/released.js";
 import { KINDS, startProcess } from "./processes.js";
@@ -44,6 +46,31 @@ async function startLoad({ cache }, key, options) {
 }
 
 describe.each(Object.keys(setUps))("on %s", (setUp) => {
+  test("an old process never serves a stale entry of a new one, and its invalidations end it", async (context) => {
+    const connect = await setUps[setUp](context);
+    const released = await importReleased(context, ENTRIES, ["cache", "pubsub", "queue", "core-utils"]);
+    const old = await startProcess("old", await connect(clients[2]), { timeout: PATIENT }, released);
+    const options = { namespace: NAME, timeout: PATIENT, staleIfError: 3_600_000, onError() {} };
+    await using cache = await TieredCache.connect({ redis: await connect(clients[0]), ...options });
+    const fetchInOutage = () => cache.fetch("key", () => Promise.reject("down")).catch((error) => error);
+    for (const [invalidate, outcome] of [
+      [() => old.cache.delete("key"), "down"],
+      [() => old.cache.deleteByTag("tag"), "down"],
+      [() => old.cache.clear(), "down"],
+      [() => old.cache.fetch("key", () => "loaded by the old"), "loaded by the old"],
+    ]) {
+      await cache.set("key", "stale", { ttl: 1, tags: ["tag"] });
+      await eventually(async () => expect(await cache.has("key")).toBe(false));
+      expect([await old.cache.get("key"), await fetchInOutage()]).toEqual([undefined, "stale"]);
+      await invalidate();
+      expect(await fetchInOutage()).toBe(outcome);
+    }
+    expect(old.errors.cache).toEqual([]);
+    await expect(TieredCache.connect({ redis: await connect(clients[0]), ...options, shards: 3 })).rejects.toThrow(
+      "in use",
+    );
+  });
+
   test("old and new processes share entries, invalidations, leases and messages", async (context) => {
     const connect = await setUps[setUp](context);
     const old = await importReleased(context, ENTRIES, ["cache", "pubsub", "queue", "core-utils"]);

@@ -30,7 +30,9 @@ test("memoize keeps parameters, result, generics and this", () => {
 
 test("a loader sees the stale value, and one of a narrower type still fits", () => {
   const wide = new Cache<string, number | null>();
-  const narrow: Loader<string, number> = (_, { stale }) => stale ?? 1;
+  const narrow: Loader<string, number> = (key) => key.length;
+  expectTypeOf(cache.fetch("key", (_, { stale }) => stale ?? 1)).toEqualTypeOf<Promise<number>>();
+  cache.fetchMany(["key"], async ([key], context) => new Map([[key, await narrow(key, context)]]));
   expectTypeOf(wide.fetch("key", narrow)).toEqualTypeOf<Promise<number | null>>();
   expectTypeOf(wide.refresh("key", (_key, _context: LoadContext) => null)).toEqualTypeOf<Promise<number | null>>();
   cache.fetchMany(["key"], (_, { stale }) => {

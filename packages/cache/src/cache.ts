@@ -225,9 +225,9 @@ export class Cache<K, V> extends Collection implements Iterable<[K, V]> {
    * The key's value, from the cache or else from `loader`. Callers of one key share one load. A failure is not cached,
    * nor is `undefined`, nor a result whose key or tag was written or invalidated while it loaded.
    */
-  fetch(key: K, loader: Loader<K, V>, options?: FetchOptions<K, V>): Promise<V>;
-  fetch(key: K, loader: Loader<K, V | undefined>, options?: FetchOptions<K, V>): Promise<V | undefined>;
-  fetch(key: K, loader: Loader<K, V> | Loader<K, V | undefined>, options?: FetchOptions<K, V>): Promise<V | undefined> {
+  fetch(key: K, loader: Loader<K, V, V>, options?: FetchOptions<K, V>): Promise<V>;
+  fetch(key: K, loader: Loader<K, V | undefined, V>, options?: FetchOptions<K, V>): Promise<V | undefined>;
+  fetch(key: K, loader: Loader<K, V | undefined, V>, options?: FetchOptions<K, V>): Promise<V | undefined> {
     // Not an async function, whose frame would cost a hit more than the look-up does.
     try {
       checkFetch(loader, options);
@@ -244,7 +244,11 @@ export class Cache<K, V> extends Collection implements Iterable<[K, V]> {
    * As `fetch` for several keys, with one call of `loader` for those that are neither cached nor loading, and one in the
    * background for the stale ones. The result is in the order of `keys`, without the keys that have no value.
    */
-  async fetchMany(keys: Iterable<K>, loader: BatchLoader<K, V>, options?: FetchOptions<K, V>): Promise<Map<K, V>> {
+  async fetchMany(
+    keys: Iterable<K>,
+    loader: BatchLoader<K, V, ReadonlyMap<K, V>>,
+    options?: FetchOptions<K, V>,
+  ): Promise<Map<K, V>> {
     if (typeof keys === "string") throw badArgument("Cache", "keys", "a collection of keys", keys);
     const distinct = new Set(checkIterable("Cache", "keys", keys));
     checkFetch(loader, options);
@@ -255,13 +259,9 @@ export class Cache<K, V> extends Collection implements Iterable<[K, V]> {
    * Loads the key now, even during another load or a back-off, while readers keep the old value. A write or invalidation
    * beats it as it beats `fetch`. If the loader fails, this rejects and the old value stays.
    */
-  refresh(key: K, loader: Loader<K, V>, options?: FetchOptions<K, V>): Promise<V>;
-  refresh(key: K, loader: Loader<K, V | undefined>, options?: FetchOptions<K, V>): Promise<V | undefined>;
-  async refresh(
-    key: K,
-    loader: Loader<K, V> | Loader<K, V | undefined>,
-    options?: FetchOptions<K, V>,
-  ): Promise<V | undefined> {
+  refresh(key: K, loader: Loader<K, V, V>, options?: FetchOptions<K, V>): Promise<V>;
+  refresh(key: K, loader: Loader<K, V | undefined, V>, options?: FetchOptions<K, V>): Promise<V | undefined>;
+  async refresh(key: K, loader: Loader<K, V | undefined, V>, options?: FetchOptions<K, V>): Promise<V | undefined> {
     checkFetch(loader, options);
     return this.#loading().refresh(key, loader, options);
   }
@@ -317,7 +317,7 @@ export class Cache<K, V> extends Collection implements Iterable<[K, V]> {
    */
   restore(records: Iterable<CacheRecord<K, V>>): number {
     const checked = Array.from(checkIterable("Cache", "records", records), checkRecord);
-    const intake = this[INTERNALS]().intake({ keepsStale: false, reapply: false });
+    const intake = this[INTERNALS]().intake({ isSnapshot: false, reapply: false });
     for (const record of checked) intake.add(record, 0);
     return intake.commit();
   }

@@ -31,6 +31,10 @@ test.for([
   ["lists of short words", 500, (i) => parsed(times(50, (j) => ({ id: i + j, status: "active", currency: "EUR" })))],
   ["arrays of doubles", 2000, (i) => parsed(times(200, (j) => i + j / 7))],
   ["dictionaries", 200, (i) => parsed(Object.fromEntries(times(300, (j) => [`name-${i}-${j}`, j])))],
+  ["objects keyed by IDs", 2000, (i) => parsed(Object.fromEntries(times(20, (j) => [`user-${20 * i + j + 1e5}`, j])))],
+  ["objects keyed by sparse integers", 1000, (i) => parsed(Object.fromEntries(times(50, (j) => [i + 9973 * j, j])))],
+  ["objects keyed by dense integers", 1000, (i) => parsed({ ...times(200, (j) => i + j) })],
+  ["rows with no prototype", 5000, (i) => Object.assign(Object.create(null), parsed(row(i)))],
   ["rows with dates", 10_000, (i) => ({ id: i, created: new Date(1e12 + i), changed: new Date(2e12 + i) })],
   ["Maps and Sets", 1000, (i) => [new Map(times(40, (j) => [j, i])), new Set(times(40, (j) => i + j))]],
   ["pooled buffers", 10_000, (i) => Buffer.from(`${i}`.padEnd(300))],
@@ -76,7 +80,7 @@ test("calls no getter, and no method that a subclass has replaced", () => {
 test("does not walk the holes of a sparse array, and sees into another realm", () => {
   const sparse = [];
   sparse[4e9] = "x".repeat(1000);
-  expect(estimateBytes(sparse) - estimateBytes(0)).toSatisfy((bytes) => bytes > 1000 && bytes < 1200);
+  expect(estimateBytes(sparse) - estimateBytes(0)).toSatisfy((bytes) => bytes > 1000 && bytes < 1300);
   expect(estimateBytes(runInNewContext("new Map([[1, new ArrayBuffer(5000)]])"))).toBeGreaterThan(5000);
 });
 

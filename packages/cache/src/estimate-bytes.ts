@@ -14,7 +14,8 @@ const BYTES = {
   object: 24,
   /** The array and the header of its elements. */
   array: 48,
-  /** For each property of an object that has too many for a hidden class, without its name. */
+  /** For an object that has no hidden class to share, and for each of its properties without the name. */
+  dictionary: 64,
   dictionaryEntry: 48,
   date: 96,
   collection: 160,
@@ -34,7 +35,16 @@ const MOST_OBJECTS = 2 ** 23;
 /** `JSON.parse` keeps one copy of each string up to this long, so within a value those count once. */
 const LONGEST_SHARED_TEXT = 10;
 
+const INDEX = /^(0|[1-9]\d{0,8})$/;
+
+/** A name like this is data, which other objects do not have. */
+const ID = /\d{3}|\d\D+\d\D+\d/;
+
 const BEYOND_LATIN_1 = /[\u0100-\uffff]/;
+
+function matches(pattern: RegExp, name: string | symbol): boolean {
+  return typeof name === "string" && pattern.test(name.slice(0, 64));
+}
 
 function inWords(bytes: number): number {
   return BYTES.word * Math.ceil(bytes / BYTES.word);
@@ -159,18 +169,24 @@ class Tally {
   }
 
   #openRecord(object: object): void {
-    const names = Reflect.ownKeys(object);
     this.bytes += BYTES.object;
-    this.#addProperties(object, names);
+    this.#addProperties(object, Reflect.ownKeys(object));
   }
 
-  #addProperties(object: object, names: (string | symbol)[]): void {
-    const isDictionary = names.length >= MOST_FIELDS;
-    this.bytes += names.length * (isDictionary ? BYTES.dictionaryEntry : BYTES.word);
-    for (const name of names) {
-      if (isDictionary) this.add(name);
-      this.add(Object.getOwnPropertyDescriptor(object, name)?.value);
-    }
+  /** `keys` are in the engine's order, with the indices first. */
+  #addProperties(object: object, keys: (string | symbol)[]): void {
+    let indices = 0;
+    while (indices < keys.length && matches(INDEX, keys[indices])) indices++;
+    const span = indices === 0 ? 0 : Number(keys[indices - 1]) + 1;
+    this.bytes += Math.min(BYTES.word * span, BYTES.dictionaryEntry * indices);
+
+    const names = keys.slice(indices);
+    const hasOwnNames =
+      names.length >= MOST_FIELDS || 2 * names.filter((name) => matches(ID, name)).length > names.length;
+    const isDictionary = hasOwnNames || Object.getPrototypeOf(object) === null;
+    this.bytes += isDictionary ? BYTES.dictionary + BYTES.dictionaryEntry * names.length : BYTES.word * names.length;
+    if (hasOwnNames) for (const name of names) this.add(name);
+    for (const key of keys) this.add(Object.getOwnPropertyDescriptor(object, key)?.value);
   }
 }
 

@@ -9,17 +9,14 @@ import { MAX_ENTRIES, Slot } from "./storage/slots.js";
 import type { Store } from "./store.js";
 
 export interface IntakeOptions {
-  /** Whether entries within the cache's stale windows are taken. */
-  readonly keepsStale: boolean;
+  /** Then entries within the cache's stale windows are taken, no key comes twice, and all may not fit in memory. */
+  readonly isSnapshot: boolean;
   /** Whether entries are weighed afresh, and their deadlines capped by the cache's `ttl`. */
   readonly reapply: boolean;
 }
 
 /** This many times what fits may wait. Each time that is reached, the rest is sorted out. */
 const OVERFILL = 1.25;
-
-/** However small the cache, sorting out fewer is not worth it. */
-const LEAST_TO_SORT_OUT = 64;
 
 enum Column {
   Deadline,
@@ -33,6 +30,7 @@ export class Intake<K, V> {
   readonly #store: Store<K, V>;
   readonly #onStored: (key: K) => void;
   readonly #grace: number;
+  readonly #isSnapshot: boolean;
   readonly #reapply: boolean;
   readonly #startedAt: number;
   #keys: K[] = [];
@@ -43,10 +41,11 @@ export class Intake<K, V> {
   #weight = 0;
 
   /** `onStored` is told of each live entry that goes in. */
-  constructor(store: Store<K, V>, { keepsStale, reapply }: IntakeOptions, onStored: (key: K) => void) {
+  constructor(store: Store<K, V>, { isSnapshot, reapply }: IntakeOptions, onStored: (key: K) => void) {
     this.#store = store;
     this.#onStored = onStored;
-    this.#grace = keepsStale ? store.grace : 0;
+    this.#isSnapshot = isSnapshot;
+    this.#grace = isSnapshot ? store.grace : 0;
     this.#reapply = reapply;
     this.#startedAt = store.settings.clock();
   }
@@ -55,15 +54,15 @@ export class Intake<K, V> {
   add(record: CacheRecord<K, V>, rank: number): void {
     const store = this.#store;
     const { key, value, expiresAt, tags } = record;
-    const { ttl: usualTtl, jitter, cost: costOption } = store.settings;
+    const { ttl: usualTtl, jitter } = store.settings;
     const now = this.#startedAt;
     const ttl = Math.min(record.ttl ?? usualTtl, this.#reapply ? usualTtl : Infinity);
     let deadline = expiresAt === undefined ? now + jittered(ttl, jitter) : (expiresAt ?? Infinity);
-    if (this.#reapply) deadline = Math.min(deadline, now + jittered(usualTtl, jitter));
+    if (this.#reapply && deadline > now + usualTtl) deadline = now + jittered(usualTtl, jitter);
     if (value === undefined || now >= deadline + this.#grace) return;
-    const weight = (this.#reapply ? undefined : record.weight) ?? store.weigh(key, value);
-    const cost =
-      (this.#reapply && typeof costOption === "function" ? undefined : record.cost) ?? store.cost(key, value);
+    if (this.#isSnapshot && store.table.slots.size > 0 && store.findLive(key) !== Slot.None) return;
+    const weight = this.#weightOf(record);
+    const cost = this.#costOf(record);
 
     const row = this.#keys.push(key) - 1;
     this.#values.push(value);
@@ -76,7 +75,7 @@ export class Intake<K, V> {
     this.#numbers[at + Column.Weight] = weight;
     this.#numbers[at + Column.Cost] = cost;
     this.#weight += weight;
-    if (row >= LEAST_TO_SORT_OUT && !this.#fits(row / OVERFILL, this.#weight / OVERFILL)) this.#sortOut();
+    if (this.#isSnapshot && !this.#fits(row / OVERFILL, this.#weight / OVERFILL)) this.#sortOut();
   }
 
   /** Adds the entries, most valuable first, for as long as they fit, and tells how many. Nothing live is replaced or evicted. */
@@ -87,7 +86,7 @@ export class Intake<K, V> {
     store.sweep();
     table.reserve(table.slots.size + this.#keys.length);
     let added = 0;
-    for (const row of orderByRank(this.#ranks.subarray(0, this.#keys.length))) if (this.#place(row, now)) added++;
+    for (const row of this.#inOrder(now)) if (this.#place(row, now)) added++;
     store.settle();
     return added;
   }
@@ -116,6 +115,30 @@ export class Intake<K, V> {
     return true;
   }
 
+  /** The live entries by rank, and then the stale ones. */
+  *#inOrder(now: number): Generator<number> {
+    const order = orderByRank(this.#ranks.subarray(0, this.#keys.length));
+    for (const isLive of [true, false]) {
+      for (let i = 0; i < order.length; i++) {
+        if (this.#numbers[order[i] * Column.Count + Column.Deadline] > now === isLive) yield order[i];
+      }
+    }
+  }
+
+  #weightOf({ key, value, weight }: CacheRecord<K, V>): number {
+    const { weigh, maxWeight } = this.#store.settings;
+    // A cache that bounds weight and has no `weigh` was given each weight by hand.
+    const isAfresh = this.#reapply && (weigh !== undefined || maxWeight === Infinity);
+    return weight === undefined || isAfresh ? this.#store.weigh(key, value) : weight;
+  }
+
+  #costOf({ key, value, cost }: CacheRecord<K, V>): number {
+    const option = this.#store.settings.cost;
+    // A saved load time also tells the cache what is typical.
+    if (option === "loadTime") return this.#store.cost(key, value, cost);
+    return cost === undefined || (this.#reapply && option !== undefined) ? this.#store.cost(key, value) : cost;
+  }
+
   #fits(entries: number, weight: number): boolean {
     const { max, maxWeight } = this.#store.settings;
     return entries <= max && entries <= MAX_ENTRIES && weight <= maxWeight;
@@ -135,7 +158,7 @@ export class Intake<K, V> {
     const isKept = new Uint8Array(count);
     let kept = 0;
     this.#weight = 0;
-    for (const row of orderByRank(this.#ranks.subarray(0, count))) {
+    for (const row of this.#inOrder(this.#startedAt)) {
       const weight = this.#numbers[row * Column.Count + Column.Weight];
       if (!this.#fits(kept + 1, this.#weight + weight)) continue;
       isKept[row] = 1;

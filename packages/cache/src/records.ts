@@ -60,9 +60,13 @@ export function readRecords<K, V>(store: Store<K, V>, grace: number): (limit: nu
 /** Three passes cover a rank, with counters that fit the processor's first cache. */
 const DIGIT_BITS = 11;
 
+/** Fewer are sorted sooner than those counters are cleared. */
+const FEWEST_FOR_RADIX = 128;
+
 /** The positions of the ranks, highest first. A stable radix sort, so that the cost is linear. */
 export function orderByRank(ranks: ArrayLike<number>): Int32Array {
   let order = new Int32Array(ranks.length).map((_, i) => i);
+  if (order.length < FEWEST_FOR_RADIX) return order.sort((a, b) => ranks[b] - ranks[a] || a - b);
   let spare = new Int32Array(ranks.length);
   const mask = 2 ** DIGIT_BITS - 1;
   for (let shift = 0; shift < 31; shift += DIGIT_BITS) {

@@ -51,6 +51,15 @@ test("the signal aborts when all the keys' loads have, and the stale values come
   expect([states, calls[0].stale]).toEqual([[false, true], new Map([[0, "old"]])]);
 });
 
+test("a batch that fails behind stale values is reported once", async () => {
+  const { cache, time, errors } = watchedCache({ ttl: 1, staleIfError: 10 });
+  const loader = batched(() => Promise.reject(new Error("down")));
+  const keys = Array.from({ length: 100 }, (_, key) => key);
+  for (const key of keys) cache.set(key, key);
+  time.now = 1;
+  expect([await Promise.all(keys.map((key) => cache.fetch(key, loader))), errors.length]).toEqual([keys, 1]);
+});
+
 test("a batch runs in no caller's context", async () => {
   const requests = new AsyncLocalStorage();
   const [cache, loader] = [

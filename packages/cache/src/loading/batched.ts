@@ -8,7 +8,7 @@ import {
   detached,
   onAbort,
 } from "@corbel/core-utils/internal";
-import { Context, type HasSignal } from "./context.js";
+import { contextFor, type HasSignal } from "./context.js";
 import type { LoadContext, Loader } from "./types.js";
 
 export interface BatchedOptions {
@@ -71,7 +71,7 @@ class Batch<K, V> implements HasSignal {
 
   async send(loader: BatchedLoader<K, V>): Promise<void> {
     try {
-      const found = await loader([...this.results.keys()], new Context(this, this.#stale));
+      const found = await loader([...this.results.keys()], contextFor(this, this.#stale));
       if (typeof found?.get !== "function")
         throw badArgument("batched", "the result of a batch loader", "a Map", found);
       for (const [key, { resolve, reject }] of this.results) {
@@ -108,6 +108,7 @@ export function batched<K, V>(
   checkLimit("batched", "maxSize", maxSize);
   let filling: Batch<K, V> | undefined;
   let startedAt = 0;
+  let startedWith: unknown;
 
   function start(): Batch<K, V> {
     const batch = new Batch<K, V>();
@@ -117,12 +118,15 @@ export function batched<K, V>(
     };
     detached(() => afterThisTurn(send));
     startedAt = Date.now();
+    startedWith = setTimeout;
     return batch;
   }
 
   return (key, context) => {
     const isFull = filling !== undefined && filling.results.size >= maxSize && !filling.results.has(key);
-    if (filling === undefined || isFull || Date.now() - startedAt > LOST_AFTER) filling = start();
-    return filling.add(key, context);
+    // Tests swap the timers, and one of the old kind may never fire.
+    const isLost = Date.now() - startedAt > LOST_AFTER || startedWith !== setTimeout;
+    if (filling === undefined || isFull || isLost) filling = start();
+    return filling.add(key, context as LoadContext<V>);
   };
 }

@@ -66,7 +66,7 @@ export class Fetcher<K, V, D extends Draft<V>> implements Setting<K, V, D> {
   /** For a key that has no live value. It may throw. */
   fetch(
     key: K,
-    loader: Loader<K, V | undefined>,
+    loader: Loader<K, V | undefined, V>,
     options?: FetchOptions<K, V>,
     kind = Kind.Fetch,
   ): Promise<V | undefined> {
@@ -91,7 +91,7 @@ export class Fetcher<K, V, D extends Draft<V>> implements Setting<K, V, D> {
   }
 
   /** It never joins a load: that may have read its data before the change that the caller knows of. */
-  refresh(key: K, loader: Loader<K, V | undefined>, options?: FetchOptions<K, V>): Promise<V | undefined> {
+  refresh(key: K, loader: Loader<K, V | undefined, V>, options?: FetchOptions<K, V>): Promise<V | undefined> {
     const load = this.loads.open(sourceOf(loader, options, false, Kind.Refresh));
     const wait = new Wait(this, Kind.Refresh);
     wait.add(this.loads.add(load, key));
@@ -101,7 +101,11 @@ export class Fetcher<K, V, D extends Draft<V>> implements Setting<K, V, D> {
   }
 
   /** The values of distinct keys, in their order. */
-  async fetchMany(keys: Iterable<K>, loader: BatchLoader<K, V>, options?: FetchOptions<K, V>): Promise<Map<K, V>> {
+  async fetchMany(
+    keys: Iterable<K>,
+    loader: BatchLoader<K, V, ReadonlyMap<K, V>>,
+    options?: FetchOptions<K, V>,
+  ): Promise<Map<K, V>> {
     const source = sourceOf(loader, options, true, Kind.Fetch);
     const answers = new Map<K, Answer<V>>();
     await this.#attempt(keys, answers, source, options?.signal, Kind.Fetch);

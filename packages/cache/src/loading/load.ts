@@ -10,8 +10,8 @@ export interface Failure {
 
 /** How to load: the user's function, and the options of the call that brought it. */
 export type Source<K, V> = Pick<FetchOptions<K, V>, "ttl" | "tags"> & { readonly isRefresh: boolean } & (
-    | { readonly isBatch: false; readonly loader: Loader<K, V | undefined> }
-    | { readonly isBatch: true; readonly loader: BatchLoader<K, V> }
+    | { readonly isBatch: false; readonly loader: Loader<K, V | undefined, V> }
+    | { readonly isBatch: true; readonly loader: BatchLoader<K, V, ReadonlyMap<K, V>> }
   );
 
 /** What a flight tells those who wait on it. */
@@ -87,6 +87,9 @@ export class Load<K, V, D> {
   isWanted = false;
   /** Set once it has timed out or lost all its callers. A result that still comes is late. */
   givenUp: Failure | undefined;
+  isAbandoned = false;
+  /** The flights for which the loader is being called. */
+  calling: Flight<K, V, D>[] = [];
   /** Resolves the promise that `waitUntil` was given. */
   onEnd: (() => void) | undefined;
   #controller: AbortController | undefined;

@@ -4,10 +4,10 @@
  * A load that times out, or that all its callers leave, is given up: its signal aborts and its keys are free for the next
  * caller. Should it succeed after all, its result is kept unless something newer has happened to the key.
  */
-import { badArgument, deferred, show } from "@corbel/core-utils/internal";
+import { badArgument, deferred, detached, isObject, show, unref } from "@corbel/core-utils/internal";
 import { checkTags } from "../checks.js";
 import type { Counters } from "../stats.js";
-import { Context } from "./context.js";
+import { contextFor } from "./context.js";
 import { LoadTimeoutError } from "./errors.js";
 import { Flight, Load, type Source } from "./load.js";
 import type { Draft, Loading, Place } from "./place.js";
@@ -16,6 +16,12 @@ import { TagLog } from "./tag-log.js";
 import { startTimer } from "./timer.js";
 import { type BackOff, Tokens } from "./tokens.js";
 
+/** Whether a loader failed only because its signal had aborted. */
+function isAbortOf({ givenUp }: Pick<Load<unknown, unknown, unknown>, "givenUp">, error: unknown): boolean {
+  const { name, cause } = (error ?? {}) as Partial<Error>;
+  return error === givenUp?.error || cause === givenUp?.error || name === "AbortError" || name === "CanceledError";
+}
+
 export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
   readonly tagLog = new TagLog();
   readonly tokens = new Tokens<K, Flight<K, V, D>>();
@@ -23,6 +29,7 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
   readonly #rules: LoadRules;
   readonly #counters: Counters;
   #opened = 0;
+  #justReported: unknown;
 
   constructor(place: Place<K, V, D>, rules: LoadRules, counters: Counters) {
     this.#place = place;
@@ -45,7 +52,8 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
     const token = this.tokens.get(key);
     if (token === undefined) return undefined;
     const load = token.flight?.load;
-    if (load !== undefined && load.deadline !== Infinity && this.#rules.clock() >= load.deadline) this.timeOut(load);
+    if (load !== undefined && load.deadline !== Infinity && this.#rules.clock() >= load.deadline)
+      this.timeOutForOther(load);
     const { backOff, flight } = token;
     if (backOff === undefined || flight !== undefined) return undefined;
     const isOver = this.#rules.clock() >= backOff.until || backOff.tagWatch.firstDeletionOf(backOff.tags) !== Infinity;
@@ -59,10 +67,13 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
   }
 
   add(load: Load<K, V, D>, key: K): Flight<K, V, D> {
+    // A refresh leaves a load that is under way to those who come to join it, as that may be the one to succeed.
+    const isJoinable = !load.source.isRefresh || this.find(key) === undefined;
     const token = this.tokens.take(key);
-    token.flight = new Flight(key, load, token);
-    load.airborne = load.flights.push(token.flight);
-    return token.flight;
+    const flight = new Flight(key, load, token);
+    if (isJoinable) token.flight = flight;
+    load.airborne = load.flights.push(flight);
+    return flight;
   }
 
   start(load: Load<K, V, D>): void {
@@ -75,7 +86,7 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
     const { loadTimeout, clock } = this.#rules;
     if (loadTimeout === Infinity || load.deadline !== Infinity) return;
     load.deadline = clock() + loadTimeout;
-    load.timer = startTimer(() => this.timeOut(load), loadTimeout);
+    load.timer = startTimer(() => this.#timeOut(load), loadTimeout);
   }
 
   call(load: Load<K, V, D>, flights: Flight<K, V, D>[]): Promise<void> {
@@ -84,6 +95,7 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
     this.#counters.loads++;
     try {
       calledAt = load.calledAt = this.#rules.stopwatch();
+      load.calling = flights;
       this.#counters.loading++;
       this.startClock(load);
       result = this.#invoke(load, flights);
@@ -92,11 +104,14 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
     }
     return Promise.resolve(result).then(
       (loaded) => {
+        load.calling = [];
         this.#accept(flights, loaded, this.#stopCounting(load) - calledAt);
         return this.#keep(load, flights);
       },
       (error) => {
+        load.calling = [];
         this.#stopCounting(load);
+        if (load.isAbandoned && !isAbortOf(load, error)) this.#backOffUnheard(flights, error);
         for (const flight of flights) flight.failure = { error };
         return this.#keep(load, flights);
       },
@@ -113,6 +128,7 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
   /** The load goes on with nobody waiting for it. */
   leaveRunning(load: Load<K, V, D>): void {
     const { waitUntil, onError } = this.#rules;
+    if (load.timer !== undefined) unref(load.timer);
     if (waitUntil === undefined || load.onEnd !== undefined || load.airborne === 0) return;
     const ended = deferred();
     load.onEnd = ended.resolve;
@@ -123,23 +139,42 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
     }
   }
 
+  drop(load: Load<K, V, D>, reason: unknown): void {
+    this.#giveUp(load, reason, false);
+    load.end();
+  }
+
+  /** Another process has loaded the key, so no result of a load that has begun is newer. */
+  supersede(key: K): void {
+    const token = this.tokens.get(key);
+    if (token === undefined) return;
+    token.stored = this.#opened;
+    token.backOff = undefined;
+    this.tokens.review(token);
+  }
+
   /** The last caller has given up. */
   abandon(load: Load<K, V, D>, reason: unknown): void {
     if (load.airborne === 0) return;
     this.leaveRunning(load);
     if (!load.isWanted) this.#giveUp(load, reason, false);
-    // With `waitUntil`, the timer still has to end that wait.
-    if (load.airborne === 0 && load.onEnd === undefined) load.end();
+    // The timer may still have to start a back-off, or end the wait of `waitUntil`.
+    if (load.airborne === 0 && load.onEnd === undefined && this.#rules.failureBackoff === 0) load.end();
   }
 
-  timeOut(load: Load<K, V, D>): void {
-    const waiting = load.unanswered();
+  /** For a caller other than the one who started the load, whose context its loader must not be shown. */
+  timeOutForOther(load: Load<K, V, D>): void {
+    detached(() => this.#timeOut(load));
+  }
+
+  #timeOut(load: Load<K, V, D>): void {
+    const waiting = load.isAbandoned ? load.calling : load.unanswered();
     if (waiting.length > 0) {
       const { owner, loadTimeout } = this.#rules;
       const keys = waiting.length === 1 ? show(waiting[0].key) : `${waiting.length} keys`;
       const error = new LoadTimeoutError(`${owner}: the load of ${keys} took longer than ${loadTimeout} ms`);
-      this.#counters.loadTimeouts++;
-      this.#giveUp(load, error, true);
+      if (load.isAbandoned) this.#backOffUnheard(waiting, error);
+      else this.#giveUp(load, error, true);
     }
     if (load.airborne === 0) load.end();
   }
@@ -149,7 +184,7 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
     if (!source.isBatch) {
       const { key } = flights[0];
       const { loader } = source;
-      return loader(key, new Context(load, this.#place.recall(key, Infinity, false)));
+      return loader(key, contextFor(load, this.#place.recall(key, Infinity, false)));
     }
     const { loader } = source;
     const stale = new Map<K, V>();
@@ -158,7 +193,7 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
       const value = this.#place.recall(key, Infinity, false);
       if (value !== undefined) stale.set(key, value);
     }
-    return loader(keys, new Context(load, stale));
+    return loader(keys, contextFor(load, stale));
   }
 
   /** Takes the loader's call out of flight, if it still is, and tells the time on the stopwatch. */
@@ -185,7 +220,8 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
         flight.draft = value === undefined ? undefined : this.#draft(source, flight.key, value, loadTime);
         flight.value = flight.draft?.value;
         flight.failure = undefined;
-        flight.loaded = true;
+        // A loader that was told to stop may give nothing for that reason alone, which must not end the old value.
+        flight.loaded = !flight.isLanded || (flight.draft !== undefined && flight.draft.ttl > 0);
       } catch (error) {
         flight.failure = { error };
       }
@@ -215,9 +251,10 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
     for (const flight of flights) {
       const { token } = flight;
       token.pending--;
-      if (flight.failure !== undefined || !flight.mayKeep) continue;
+      if (flight.failure !== undefined || !(flight.loaded || flight.wasFound) || !flight.mayKeep) continue;
       token.stored = load.number;
       token.backOff = undefined;
+      if (token.flight !== undefined && token.flight.load.number < load.number) token.flight = undefined;
     }
     this.#answer(load, flights, false);
     if (load.airborne === 0) load.end();
@@ -227,15 +264,19 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
     const flights = load.unanswered();
     if (flights.length === 0) return;
     load.givenUp = { error };
+    load.isAbandoned = !isFailure;
     this.#stopCounting(load);
-    if (isFailure) for (const flight of flights) flight.failure = load.givenUp;
+    if (isFailure) {
+      this.#counters.loadTimeouts++;
+      for (const flight of flights) flight.failure = load.givenUp;
+    }
     this.#answer(load, flights, isFailure);
     load.abort();
   }
 
   /** Frees the keys, answers those who still wait, and reports the failures that no caller hears of. */
   #answer(load: Load<K, V, D>, flights: Flight<K, V, D>[], isTimeout: boolean): void {
-    const { failureBackoff, clock, onError } = this.#rules;
+    const { failureBackoff, clock } = this.#rules;
     const now = failureBackoff === 0 ? undefined : this.#attempt(clock);
     /** Each error, and whether some caller has heard of it. */
     let errors: Map<unknown, boolean> | undefined;
@@ -243,7 +284,8 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
       const { token, failure } = flight;
       if (token.flight === flight) token.flight = undefined;
       if (!flight.isLanded) {
-        if (failure && now !== undefined) this.#backOff(flight, isTimeout ? Math.min(now, load.deadline) : now);
+        if (failure && now !== undefined)
+          this.#backOff(flight, failure.error, isTimeout ? Math.min(now, load.deadline) : now);
         load.airborne--;
         const heard = flight.land();
         if (failure) errors = (errors ?? new Map()).set(failure.error, heard || errors?.get(failure.error));
@@ -253,15 +295,31 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
     if (now !== undefined) this.tokens.tidy(now);
     if (errors !== undefined) this.#counters.loadErrors++;
     this.#place.settle?.();
-    if (errors !== undefined) for (const [error, heard] of errors) if (!heard) onError(error);
+    if (errors !== undefined) for (const [error, heard] of errors) if (!heard) this.#report(error);
   }
 
-  #backOff({ key, load, token, failure }: Flight<K, V, D>, failedAt: number): void {
+  #backOff({ key, load, token }: Flight<K, V, D>, error: unknown, failedAt: number): void {
     const ownTags = typeof load.source.tags === "object" ? load.source.tags : [];
     if (!token.admits(load.number) || (load.tagWatch?.firstDeletionOf(ownTags) ?? Infinity) !== Infinity) return;
     const tags = [...ownTags, ...this.#place.tagsOf(key)];
     const until = failedAt + this.#rules.failureBackoff;
-    this.tokens.backOff(token, { error: failure?.error, until, tags, tagWatch: this.tagLog.watch() });
+    this.tokens.backOff(token, { error, until, tags, tagWatch: this.tagLog.watch() });
+  }
+
+  /** Callers whose patience is shorter than the backend's failures must not keep a back-off from ever starting. */
+  #backOffUnheard(flights: Flight<K, V, D>[], error: unknown): void {
+    const now = this.#rules.failureBackoff === 0 ? undefined : this.#attempt(this.#rules.clock);
+    if (now !== undefined) for (const flight of flights) this.#backOff(flight, error, now);
+  }
+
+  /** The keys of a `batched` loader fail together, with one error. */
+  #report(error: unknown): void {
+    if (isObject(error) && error === this.#justReported) return;
+    this.#justReported = error;
+    queueMicrotask(() => {
+      this.#justReported = undefined;
+    });
+    this.#rules.onError(error);
   }
 
   /** Reads a clock of the user's at a moment when a throw would leave callers waiting. */

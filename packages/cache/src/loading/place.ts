@@ -15,6 +15,8 @@ export interface Loading<K, V, D> {
   startClock(load: Load<K, V, D>): void;
   /** Calls the loader for these flights. It resolves once they have landed, and never rejects. */
   call(load: Load<K, V, D>, flights: Flight<K, V, D>[]): Promise<void>;
+  /** Gives up a load that nobody waits for. */
+  drop(load: Load<K, V, D>, reason: unknown): void;
   /** Lands a flight whose value the place turned out to have. */
   found(flight: Flight<K, V, D>, value: V, tags: readonly string[]): void;
 }

@@ -99,6 +99,23 @@ describe.each(["timed out", "was abandoned"])("the result of a load that %s", (h
     expect([await newer, cache.get("key")]).toEqual(["newer", "newer"]);
   });
 
+  test("is given to the callers of a newer load that times out", async () => {
+    const context = setUp({ loadTimeout: 100 });
+    await giveUp(context);
+    const newer = watch(context.cache.fetch("key", context.loader));
+    context.calls[0].resolve("late");
+    await pass(100);
+    expect(newer.outcome).toBe("late");
+  });
+
+  test("does not end the stale value by being undefined", async () => {
+    const context = expired({ loadTimeout: 100 });
+    await giveUp(context);
+    context.calls[0].resolve(undefined);
+    await settled();
+    expect(await context.cache.fetch("key", down)).toBe("old");
+  });
+
   test.each([
     ["set", (cache) => cache.set("key", "new"), "new"],
     ["loaded", (cache) => cache.fetch("key", () => "new"), "new"],
@@ -196,6 +213,29 @@ describe("failureBackoff", () => {
     expect([result.outcome, await cache.fetch("key", () => "new")]).toEqual(["down", "new"]);
   });
 
+  test.each([
+    ["fails", (call) => call.reject(new Error("down")), "down"],
+    ["hangs", () => vi.advanceTimersByTime(100), expect.stringContaining("longer than 100 ms")],
+    ["only stops", (call) => call.reject(call.signal.reason), "new"],
+  ])("after its callers have left, a load that %s is judged by that", async (_, end, outcome) => {
+    const { cache, loader, calls, errors } = setUp({ failureBackoff: 500, loadTimeout: 100 });
+    const controller = new AbortController();
+    watch(cache.fetch("key", loader, { signal: controller.signal }));
+    controller.abort();
+    end(calls[0]);
+    await settled();
+    expect([await cache.fetch("key", () => "new").catch(({ message }) => message), errors]).toEqual([outcome, []]);
+  });
+
+  test("a refresh that fails does not hide a load that is under way", async () => {
+    const { cache, loader, calls } = setUp({ failureBackoff: 500 });
+    cache.fetch("key", loader);
+    await cache.refresh("key", down).catch(() => {});
+    const joiner = cache.fetch("key", loader);
+    calls[0].resolve("value");
+    expect([await joiner, calls.length]).toEqual(["value", 1]);
+  });
+
   test("failures take bounded memory, and none after the outage", async () => {
     const { cache } = setUp({ failureBackoff: 500 });
     const refs = [];
@@ -206,7 +246,9 @@ describe("failureBackoff", () => {
     };
     for (let key = 0; key < 45_000; key++) await cache.fetch(key, fail).catch(() => {});
     expect(await countAlive(refs)).toSatisfy((alive) => alive >= 10_000 && alive <= 20_000);
-    await pass(500);
+    await pass(400);
+    await cache.fetch("straggler", down).catch(() => {});
+    await pass(100);
     await cache.fetch("recovered", () => 1);
     expect(await countAlive(refs)).toBe(0);
   });
@@ -244,6 +286,9 @@ describe("refresh", () => {
 test("a loader's context can be passed on as options, and a batch sees the stale values", async () => {
   const { cache } = expired();
   expect(await cache.fetch("key", (_, context) => new Cache().fetch(1, () => context.stale, context))).toBe("old");
+  expect(await cache.refresh("other", (_, context) => Object.create(new Proxy(context, {})).signal.aborted)).toBe(
+    false,
+  );
   await pass(1000);
   const stales = await cache.fetchMany(["key", "unseen"], (_, { stale }) => stale);
   expect(stales).toEqual(new Map([["key", "old"]]));

@@ -10,6 +10,9 @@ import type { TagWatch } from "./tag-log.js";
 /** Of the tokens that no caller is waiting on, at least the newest this many are kept, and at most twice as many. */
 const MOST_IDLE = 10_000;
 
+/** In milliseconds, since each looks at all of those tokens. */
+const BETWEEN_TIDIES = 1000;
+
 export interface BackOff {
   readonly error: unknown;
   readonly until: number;
@@ -50,8 +53,9 @@ export class Tokens<K, Flight> {
   #era: Era = { isOver: false };
   /** Tokens that were left with no flight to join, oldest first. */
   #idle: Token<K, Flight>[] = [];
-  /** When the back-offs among those will all have ended. */
-  #backOffsEnd = Infinity;
+  /** When it is next worth looking for back-offs that have ended. */
+  #tidyAt = Infinity;
+  #tidiedAt = -Infinity;
 
   get(key: K): Token<K, Flight> | undefined {
     return this.#count === 0 ? undefined : this.#byKey.get(key);
@@ -78,15 +82,17 @@ export class Tokens<K, Flight> {
 
   backOff(token: Token<K, Flight>, backOff: BackOff): void {
     token.backOff = backOff;
-    this.#backOffsEnd = backOff.until;
+    this.#tidyAt = Math.min(this.#tidyAt, Math.max(backOff.until, this.#tidiedAt + BETWEEN_TIDIES));
   }
 
-  /** Lets go of the errors of an outage that is over. */
+  /** Lets go of the errors of the back-offs that are over. */
   tidy(now: number): void {
-    if (now < this.#backOffsEnd) return;
-    this.#backOffsEnd = Infinity;
+    if (now < this.#tidyAt) return;
+    this.#tidyAt = Infinity;
+    this.#tidiedAt = now;
     for (const token of this.#idle) {
       if (token.backOff !== undefined && token.backOff.until <= now) token.backOff = undefined;
+      if (token.backOff !== undefined) this.backOff(token, token.backOff);
       this.review(token);
     }
     this.#shorten();

@@ -5,16 +5,14 @@ export interface LoadContext<Stale = unknown> {
   readonly stale?: Stale | undefined;
 }
 
-// These are taken from methods, whose parameters compare both ways, so that `stale` keeps no loader from a wider cache.
-export type Loader<K, V> = { load(key: K, context: LoadContext<V>): V | PromiseLike<V> }["load"];
+/** `Stale` is the type of the context's `stale`. For a loader that is written in the call, it is the cache's own. */
+export type Loader<K, V, Stale = unknown> = (key: K, context: LoadContext<Stale>) => V | PromiseLike<V>;
 
 /** Gives the values that exist for the missing keys. Keys that were not asked for are ignored. */
-export type BatchLoader<K, V> = {
-  load(
-    missing: K[],
-    context: LoadContext<ReadonlyMap<K, V>>,
-  ): ReadonlyMap<K, V | undefined> | PromiseLike<ReadonlyMap<K, V | undefined>>;
-}["load"];
+export type BatchLoader<K, V, Stale = unknown> = (
+  missing: K[],
+  context: LoadContext<Stale>,
+) => ReadonlyMap<K, V | undefined> | PromiseLike<ReadonlyMap<K, V | undefined>>;
 
 /** `ttl` and `tags` are those of the call that starts a load; a call that joins one only brings its signal. */
 export interface FetchOptions<K, V> {

@@ -85,6 +85,12 @@ export class Wait<K, V, D extends Draft<V>> implements Waiter<K, V, D> {
       this.#answer(flight.key, outdatedAt <= this.#arrivedAt ? OUTDATED : value);
       return false;
     }
+    // The late result of an earlier load may have come while this one hung.
+    const live = this.#kind === Kind.Refresh || !flight.load.givenUp ? undefined : this.#recall(flight.key, true, 0);
+    if (live !== undefined) {
+      this.#answer(flight.key, live);
+      return false;
+    }
     const stale = this.#kind === Kind.Refresh ? undefined : this.#recall(flight.key, true);
     if (stale === undefined) this.#fail(failure.error, flight.load);
     else this.#answerStale(flight.key, stale);
@@ -120,7 +126,7 @@ export class Wait<K, V, D extends Draft<V>> implements Waiter<K, V, D> {
     const { loads, rules, place } = this.#setting;
     if (place.arrange !== undefined) return;
     for (const load of new Set(this.#awaited().map((flight) => flight.load))) {
-      if (load !== own) this.#after(load.deadline - rules.clock(), () => loads.timeOut(load));
+      if (load !== own) this.#after(load.deadline - rules.clock(), () => loads.timeOutForOther(load));
     }
   }
 
@@ -129,11 +135,11 @@ export class Wait<K, V, D extends Draft<V>> implements Waiter<K, V, D> {
     this.#timers.push(startTimer(callback, delay));
   }
 
-  /** The `staleIfError` value. */
-  #recall(key: K, isUse: boolean): V | undefined {
+  /** The value within `window`, by default that of `staleIfError` if there is one. */
+  #recall(key: K, isUse: boolean, window = this.#setting.rules.staleIfError || undefined): V | undefined {
     const { place, rules } = this.#setting;
     try {
-      return rules.staleIfError === 0 ? undefined : place.recall(key, rules.staleIfError, isUse);
+      return window === undefined ? undefined : place.recall(key, window, isUse);
     } catch (error) {
       queueMicrotask(() => rules.onError(error));
       return undefined;

@@ -1,5 +1,5 @@
 import { DefaultDeserializer, deserialize, serialize } from "node:v8";
-import type { Codec } from "@corbel/core-utils/internal";
+import { type Codec, jsonCodec } from "@corbel/core-utils/internal";
 
 export { type Codec, jsonCodec } from "@corbel/core-utils/internal";
 
@@ -35,3 +35,24 @@ export const structuredCodec: Codec = {
     return deserializer.readValue();
   },
 };
+
+/** Far below what any reader can take, and above what rows have. A cycle soon passes it. */
+const PLAIN_DEPTH = 32;
+
+/**
+ * Whether our own codecs can be trusted to read these values back, which is far quicker to find out than to try. `length`
+ * is that of the encoding: a walk that takes more steps is going round shared parts, and gives up.
+ */
+export function isSurelyReadable(codec: Codec, records: readonly { value: unknown }[], length: number): boolean {
+  let steps = length;
+  function isPlain(value: unknown, depth: number): boolean {
+    if (--steps < 0) return false;
+    if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return true;
+    const prototype = Object.getPrototypeOf(value);
+    if (depth === PLAIN_DEPTH) return false;
+    if (prototype !== Object.prototype && prototype !== Array.prototype) return prototype === Date.prototype;
+    for (const part of Object.values(value)) if (!isPlain(part, depth + 1)) return false;
+    return true;
+  }
+  return codec === jsonCodec || (codec === structuredCodec && records.every(({ value }) => isPlain(value, 0)));
+}

@@ -2,8 +2,9 @@
  * The payload of a frame of entries. Numbers are binary columns, so that they do not depend on the codec. Keys, values
  * and tags go through the codec in one call, which costs far less than one for each entry.
  */
-import { badArgument, type Codec, jsonCodec, show, withStackToSpare } from "@corbel/core-utils/internal";
+import { badArgument, type Codec, show, withStackToSpare } from "@corbel/core-utils/internal";
 import { type CacheRecord, checkRecord, type RankedRecords } from "../records.js";
+import { isSurelyReadable } from "./codecs.js";
 import { MAX_FRAME_LENGTH } from "./frames.js";
 import { corrupt, messageOf, SnapshotError } from "./snapshot-error.js";
 
@@ -71,7 +72,7 @@ function encode({ records, ranks }: RankedRecords<unknown, unknown>, { codec, ha
     }
   });
   payload.set(encoded, at.encoded);
-  if (codec !== jsonCodec) checkReadable(encoded, records.length, codec);
+  if (!isSurelyReadable(codec, records, encoded.length)) checkReadable(encoded, records.length, codec);
   return payload;
 }
 

@@ -140,6 +140,26 @@ describe("what a load keeps", () => {
     ]);
   });
 
+  test("live entries before stale ones", async () => {
+    const options = { ttl: 10, staleIfError: 100 };
+    const [source, target] = [watchedCache(options), watchedCache({ ...options, max: 2 })];
+    source.cache.set("live", 1, { ttl: 99 });
+    for (let key = 0; key < 20; key++) source.cache.set(key, 1).get(key);
+    source.time.now = target.time.now = 50;
+    expect([await loadBytes(target.cache, await bytesOf(source.cache)), [...target.cache.keys()]]).toEqual([
+      2,
+      ["live"],
+    ]);
+  });
+
+  test("reapply leaves weights that were given by hand, and deadlines that are within the ttl", async () => {
+    const options = { maxWeight: 100, ttl: 1000, jitter: 0.5 };
+    const [source, target] = [watchedCache(options).cache, watchedCache(options).cache];
+    for (let key = 0; key < 10; key++) source.set(key, 1, { weight: 10 });
+    await loadBytes(target, await bytesOf(source), { reapply: true });
+    for (const key of source.keys()) expect(target.getEntry(key)).toEqual(source.getEntry(key));
+  });
+
   test("reapply weighs afresh, and caps deadlines and lifetimes", async () => {
     const source = watchedCache({ weigh: () => 1 })
       .cache.set("never", "abc")

@@ -101,7 +101,7 @@ async function readEntries<K, V>(
     const message = `The snapshot was written with the codec ${show(payload.toString())}, not ${show(codec.name)}`;
     throw new SnapshotError("CORBEL_SNAPSHOT_CODEC", `${message}; pass that one as the codec option`);
   }
-  const intake = internals.intake({ keepsStale: true, reapply });
+  const intake = internals.intake({ isSnapshot: true, reapply });
   let count = 0;
   for (;;) {
     ({ kind, payload } = await frames.readFrame());

@@ -6,6 +6,7 @@ import {
   checkPermissions,
   type Endpoint,
   Link,
+  RedisCommandError,
   type Reply,
   type Script,
 } from "@corbel/pubsub/internal";
@@ -13,6 +14,27 @@ import { FENCE, SCRIPTS } from "./scripts.js";
 
 /** How long the writes of a lost connection are refused: well past the time for which TCP goes on resending them. */
 const RETIREMENT = 10 * 60_000;
+
+/** What only loading and tags need, and so `connect` does not ask for, with the arguments that follow a key. */
+const FURTHER_COMMANDS = {
+  HGET: [""],
+  HMGET: [""],
+  HSET: ["", ""],
+  HSETNX: ["", ""],
+  HINCRBY: ["", "1"],
+  HLEN: [],
+  PEXPIRE: ["1"],
+  PEXPIREAT: ["1"],
+  PERSIST: [],
+  SADD: [""],
+  ZADD: ["1", ""],
+  ZCOUNT: ["1", "1"],
+  ZRANDMEMBER: [],
+  ZRANGE: ["1", "1"],
+  ZREM: [""],
+  ZREMRANGEBYRANK: ["1", "1"],
+  ZSCORE: [""],
+};
 
 export interface CommandHooks {
   /** Whether entries are expected to have lifetimes. */
@@ -62,7 +84,9 @@ export class Commands {
   }
 
   run(script: Script, args: readonly Argument[]): Promise<Reply> {
-    return this.link.use((connection) => this.#runOn(connection, script, args));
+    return this.link.use((connection) =>
+      this.#runOn(connection, script, args).catch((error) => this.#explain(connection, error)),
+    );
   }
 
   /** Runs a script that changes entries. With `connection`, it goes ahead of the calls that are waiting for the link. */
@@ -74,8 +98,20 @@ export class Commands {
       if (!connection.isOpen) this.#toRetire.add(sender);
       // A connection that is lost before it is up gets no `onDown`.
       if (!connection.isOpen && this.#sender === sender) this.#sender = newSender();
-      throw error;
+      return this.#explain(connection, error);
     });
+  }
+
+  /** Redis does not say which command a script was denied. */
+  async #explain(connection: Connection, error: Error): Promise<never> {
+    if (error instanceof RedisCommandError && /can't run this command|NOPERM|ACL/.test(error.message)) {
+      const commands = Object.entries(FURTHER_COMMANDS).map(([name, rest]) => [name, this.#fence, ...rest]);
+      await checkPermissions(this.#endpoint, connection, [
+        ...commands,
+        [connection.publishCommand, this.#endpoint.channel, ""],
+      ]);
+    }
+    throw error;
   }
 
   #runOn(connection: Connection, script: Script, args: readonly Argument[]): Promise<Reply> {

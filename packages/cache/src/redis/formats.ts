@@ -39,8 +39,8 @@ export interface Sealed<V> extends Found<V> {
 
 export interface Change {
   readonly sender: string;
-  /** "keys" were set or deleted. For "loaded" keys a lease has ended, with a value or without. */
-  readonly kind: (typeof KINDS)[number];
+  /** "keys" were set or deleted. For "loaded" keys a lease has ended with a value, and for "released" ones without. */
+  readonly kind: (typeof KINDS)[number] | "released";
   readonly names: readonly string[];
 }
 
@@ -102,5 +102,6 @@ export function parseChange(message: Buffer): Change {
   if (version !== MESSAGE_VERSION || kind === undefined || !areStrings(words)) {
     throw new RedisDecodeError(`${OWNER}: cannot decode the invalidation ${show(message.toString("utf8", 0, 100))}`);
   }
-  return { sender: words[0], kind, names: words.slice(2) };
+  const [sender, , ...names] = words;
+  return { sender, kind: kind === "loaded" && names[0] === names[1] ? "released" : kind, names };
 }

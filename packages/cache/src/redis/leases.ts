@@ -28,6 +28,9 @@ export interface Fill<V> {
   readonly outcome: Sealed<V> | "no value" | "nothing";
 }
 
+/** Whether the end of a lease stored or removed the entry, or Redis failed. */
+export type Ending = "changed" | "unchanged" | "failed";
+
 function workOf<V>({ lease, outcome }: Fill<V>): number {
   if (typeof outcome === "string") return lease.key.length;
   return lease.key.length + outcome.bytes.length + COMMANDS_PER_TAG * WORK_PER_TAG * outcome.tags.length;
@@ -73,23 +76,22 @@ export class Leases<V> {
     return claims;
   }
 
-  /** Ends the leases, and tells for each whether its entry was stored or removed. */
-  async end(fills: readonly Fill<V>[]): Promise<boolean[]> {
-    const changed: boolean[] = [];
+  async end(fills: readonly Fill<V>[]): Promise<Ending[]> {
+    const endings: Ending[] = [];
     try {
       for (const batch of inBatches(fills, workOf)) {
         const replies = await this.#remote.commands.change(FILL, batch.flatMap(argumentsOf));
-        for (const reply of replies as number[]) changed.push(reply === 1);
+        for (const reply of replies as number[]) endings.push(reply === 1 ? "changed" : "unchanged");
       }
     } catch (error) {
       this.#remote.tolerate(error);
       // Redis may have refused only the values, for want of memory. Others should not wait for the leases to run out.
-      const rest = fills.slice(changed.length);
+      const rest = fills.slice(endings.length);
       if (rest.some(({ outcome }) => typeof outcome === "object")) await this.release(rest.map(({ lease }) => lease));
     }
     for (const { lease } of fills) this.#held.delete(lease);
     if (this.#held.size === 0) this.#stopRenewing();
-    return fills.map((_, i) => changed[i] === true);
+    return fills.map((_, i) => endings[i] ?? "failed");
   }
 
   release(leases: readonly Lease[]): Promise<unknown> {

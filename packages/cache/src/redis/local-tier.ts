@@ -55,6 +55,8 @@ export class LocalTier<V> {
   /** By shard: how many times everything has been dropped, and whether copies may be kept. */
   readonly #epochs: number[];
   readonly #isListening: boolean[];
+  /** With several shards, each copy has that of its own. The lone surrogate keeps them apart from the user's tags. */
+  readonly #shardTags: string[];
 
   constructor(options: CacheOptions<string, V>, buses: Buses, report: (error: unknown) => void) {
     this.#copies = new Cache({ ...options, onError: options.onError ?? report });
@@ -63,6 +65,7 @@ export class LocalTier<V> {
     this.#report = report;
     this.#epochs = new Array(buses.shards).fill(0);
     this.#isListening = new Array(buses.shards).fill(false);
+    this.#shardTags = this.#epochs.map((_, shard) => `\ud800${shard}`);
   }
 
   get size(): number {
@@ -148,9 +151,9 @@ export class LocalTier<V> {
   /** Drops the copies of one shard, or of all. */
   dropAll(shard?: number): void {
     const { shards } = this.#buses;
-    for (let i = 0; i < shards; i++) if (i === (shard ?? i)) this.#epochs[i]++;
+    for (const each of shard === undefined ? this.#epochs.keys() : [shard]) this.#epochs[each]++;
     if (shard === undefined || shards === 1) this.#copies.clear();
-    else for (const key of this.#copies.keys()) if (shardOf(key, shards) === shard) this.#copies.delete(key);
+    else this.#copies.deleteByTag(this.#shardTags[shard]);
   }
 
   /** Drops a shard's copies, and says whether any may be kept from now on. */
@@ -198,7 +201,10 @@ export class LocalTier<V> {
     const left = Math.min(Math.floor(ttl - (performance.now() - takenAt)) - 1, this.#longestTtl);
     if (left <= 0) return false;
     try {
-      this.#copies.set(key, value, { ttl: left, tags: tags.length > 0 ? tags : undefined });
+      this.#copies.set(key, value, {
+        ttl: left,
+        tags: this.#buses.shards === 1 ? tags : [...tags, this.#shardTags[shard]],
+      });
       return true;
     } catch (error) {
       this.#report(error);

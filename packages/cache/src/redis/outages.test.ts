@@ -133,17 +133,70 @@ describe("a failing backend", () => {
     const [a, b] = await connectSeveral(2, kind, server);
     const [earlier, load] = [slowLoader(), slowLoader()];
     await a.set("key", "old");
+    await catchUp(b, a);
     const beaten = b.refresh("key", earlier);
     await earlier.started;
     const refreshing = a.refresh("key", load);
     expect([(await load.started).stale, await b.get("key")]).toEqual(["old", "old"]);
     earlier.finish("outdated");
-    expect([await beaten, await a.get("key")]).toEqual(["outdated", "old"]);
+    expect([await beaten, await b.get("key")]).toEqual(["outdated", undefined]);
     load.finish("new");
     expect([await refreshing, await a.get("key")]).toEqual(["new", "new"]);
     await eventually(async () => expect(await b.get("key")).toBe("new"));
     await expect(a.refresh("key", down)).rejects.toThrow("down");
     expect([await b.get("key"), await keysIn(server)]).toEqual(["new", ["entry:key"]]);
+  });
+
+  test("readers do not wait for a refresh, and a write beats it", async (server) => {
+    const cache = await connect(kind, server, { local: { maxWeight: 1, weigh: () => 2 } });
+    const load = slowLoader();
+    await cache.set("key", "old");
+    const refreshing = cache.refresh("key", load);
+    await load.started;
+    expect([
+      await cache.fetch("key", unwantedLoader),
+      ...(await cache.fetchMany(["key"], unwantedLoader)).values(),
+    ]).toEqual(["old", "old"]);
+    await (await connect(kind, server)).set("key", "written");
+    load.finish("loaded");
+    expect([await refreshing, await cache.get("key")]).toEqual(["loaded", "written"]);
+  });
+
+  test("a late result is replaced by a load that was under way, and never replaces one that has ended", async (server) => {
+    const [cache, other] = [
+      await connect(kind, server, { loadTimeout: 20 }),
+      await connect(kind, server, { staleIfError: HOUR }),
+    ];
+    const [first, second, newer] = [slowLoader(), slowLoader(), slowLoader()];
+    for (const load of [first, second]) await expect(cache.fetch("key", load)).rejects.toThrow(LoadTimeoutError);
+    const loading = other.fetch("key", newer, { ttl: 1 });
+    await newer.started;
+    first.finish("first");
+    await eventually(async () => expect(await other.get("key")).toBe("first"));
+    newer.finish("newer");
+    await loading;
+    await setTimeout(5);
+    second.finish("second");
+    for (let step = 0; step < 5; step++) await catchUp(cache, other);
+    expect(await other.fetch("key", down)).toBe("newer");
+  });
+
+  test("a back-off does not hide a value that another process has loaded", async (server) => {
+    const [a, b] = await connectSeveral(2, kind, server, { failureBackoff: HOUR });
+    await expect(a.fetch("key", down)).rejects.toThrow("down");
+    await b.fetch("key", () => 1);
+    expect(await a.fetchMany(["key"], unwantedLoader)).toEqual(new Map([["key", 1]]));
+  });
+
+  test("a refresh in the background does not start loading after close", async (server) => {
+    const [holder, cache] = await expired(2, server, { staleWhileRevalidate: HOUR });
+    const [load, unwanted] = [slowLoader(), vi.fn()];
+    await holder.fetch("key", load);
+    await load.started;
+    await cache.fetch("key", unwanted);
+    await cache.close();
+    await setTimeout(300);
+    expect(unwanted).not.toHaveBeenCalled();
   });
 
   test("jitter spreads the lifetimes in Redis, and batched loaders work", async (server) => {
@@ -189,6 +242,34 @@ describe("a failing Redis", () => {
       await eventually(async () => expect(await other.get("key")).toBeUndefined());
     });
   }
+
+  test("a refresh that Redis has no memory for ends the old value", async (server) => {
+    const cache = await connect(kind, server);
+    await cache.set("key", "old");
+    await server.call("CONFIG", "SET", "maxmemory", "1");
+    expect([await cache.refresh("key", () => "new"), await cache.get("key")]).toEqual(["new", undefined]);
+  });
+
+  test("a late joiner with another number of shards uses none of them", async (server) => {
+    await connect(kind, server, { shards: 4 });
+    const proxy = await proxyFor(server);
+    const redis = await clientFor(kind, proxy);
+    proxy.sever();
+    const cache = await connect(kind, proxy, { startOffline: true, redis, shards: 8 });
+    proxy.mend();
+    await eventually(() => expect(String(cache.errors.at(-1))).toMatch("has shards: 4"));
+    await cache.fetchMany(numbered(40), lengthsOf);
+    expect(await keysIn(server)).toEqual(["shards"]);
+  });
+
+  test("a permission that only some calls need is named when it is missed", async (server) => {
+    await server.call("ACL", "SETUSER", "default", "-hsetnx");
+    const cache = await connect(kind, server);
+    expect([await cache.fetch("key", () => 1), String(cache.errors)]).toEqual([
+      1,
+      expect.stringContaining("for HSETNX"),
+    ]);
+  });
 
   test("past the bound on failed writes, the namespace is cleared", async (server) => {
     const proxy = await proxyFor(server);
@@ -280,6 +361,18 @@ describe("large and interrupted work", () => {
     await clearing;
     expect([await cache.get("key 1"), await cache.deleteByTag("tag")]).toEqual(["loaded", 10]);
     expect(await server.call("DBSIZE")).toBe(50_001);
+  });
+
+  test("a clear whose process died is finished by the next to connect", async (server) => {
+    const proxy = await proxyFor(server);
+    const cache = await connect(kind, proxy);
+    await cache.fetchMany(numbered(5000), lengthsOf);
+    proxy.commands().replies.hold();
+    cache.clear().catch(() => {});
+    await eventually(async () => expect(await server.call("EXISTS", `${PREFIX}clearing`)).toBe(1));
+    proxy.sever();
+    await (await connect(kind, server)).set("later", 1);
+    await eventually(async () => expect(await keysIn(server)).toEqual(["clearing", "entry:later"]));
   });
 
   test("large values are read a few to a script, and none is loaded again", async (server) => {

@@ -8,10 +8,11 @@ import type { Endpoint } from "@corbel/pubsub/internal";
 import type { Flight, Load } from "../loading/load.js";
 import type { Loading, Place } from "../loading/place.js";
 import { graceOf, jittered, type LoadRules } from "../loading/settings.js";
+import { CacheClosedError } from "./errors.js";
 import { type Sealed, sealEntry } from "./formats.js";
-import type { Claim, Fill, Lease } from "./leases.js";
+import type { Claim, Ending, Fill, Lease } from "./leases.js";
 import type { LocalTier, Ticket } from "./local-tier.js";
-import { checkTagNames } from "./options.js";
+import { checkTagNames, OWNER } from "./options.js";
 import type { ClaimMode } from "./scripts.js";
 import type { Shard } from "./shard.js";
 
@@ -35,6 +36,7 @@ export class RedisPlace<V> implements Place<string, V, Sealed<V>> {
   readonly #rules: LoadRules;
   readonly #maxWait: number;
   readonly #leases = new WeakMap<SharedFlight<V>, Lease>();
+  #isClosed = false;
 
   constructor(
     endpoint: Endpoint,
@@ -81,6 +83,8 @@ export class RedisPlace<V> implements Place<string, V, Sealed<V>> {
     for (let wanted = load.flights; wanted.length > 0 && load.givenUp === undefined; ) {
       const mode = load.source.isRefresh ? "refresh" : performance.now() > patientUntil ? "share" : "wait";
       const { toLoad, busy } = await this.#ask(wanted, mode, loading);
+      if (this.#isClosed && load.waiters === 0)
+        loading.drop(load, new CacheClosedError(`${OWNER}: the cache is closed`));
       // Loading before waiting means that two processes never wait for each other. A loader may ignore its signal, and
       // must not keep the lease by that.
       if (toLoad.length > 0 && load.givenUp === undefined)
@@ -92,10 +96,23 @@ export class RedisPlace<V> implements Place<string, V, Sealed<V>> {
   }
 
   async keep(flights: SharedFlight<V>[]): Promise<void> {
-    const [{ load, isLanded }] = flights;
-    if (isLanded) return this.#keepLate(flights.filter(({ loaded, mayKeep }) => loaded && mayKeep));
-    await this.#fill(flights, true);
-    if (load.source.isRefresh && flights[0].loaded) this.#shardOf(flights[0].key).remote.oweDeletion(flights[0].key);
+    const [first] = flights;
+    if (first.isLanded) return this.#keepLate(flights.filter(({ loaded, mayKeep }) => loaded && mayKeep));
+    const outcomes = await this.#fill(flights, true);
+    if (first.load.source.isRefresh && first.loaded) await this.#finishRefresh(first, outcomes.get(first));
+  }
+
+  close(): void {
+    this.#isClosed = true;
+  }
+
+  /** A refresh that could not be stored has still shown the old value to be out of date, unless a write has beaten it. */
+  async #finishRefresh(flight: SharedFlight<V>, outcome: Ending | undefined): Promise<void> {
+    const shard = this.#shardOf(flight.key);
+    if (outcome === "changed" || this.#isClosed) return;
+    if (outcome === "unchanged" && (await shard.catchUp()) && !flight.mayKeep) return;
+    await shard.remote.outdate(flight.key);
+    this.#local.dropKey(flight.key, true);
   }
 
   /** Asks Redis for the keys. If that leaves nothing to do but wait, it waits. */
@@ -148,10 +165,11 @@ export class RedisPlace<V> implements Place<string, V, Sealed<V>> {
   }
 
   /** Ends the flights' leases. With `withResults`, what they loaded is stored: Redis knows whether it still may be. */
-  #fill(flights: SharedFlight<V>[], withResults: boolean): Promise<unknown> {
+  async #fill(flights: SharedFlight<V>[], withResults: boolean): Promise<Map<SharedFlight<V>, Ending>> {
+    const outcomes = new Map<SharedFlight<V>, Ending>();
     const local = this.#local;
     const leased = flights.filter((flight) => this.#leases.has(flight));
-    return this.#byShard(leased, async (shard, own) => {
+    await this.#byShard(leased, async (shard, own) => {
       const fills = own.map((flight): Fill<V> => {
         const lease = this.#leases.get(flight) as Lease;
         const { loaded, draft } = flight;
@@ -160,14 +178,16 @@ export class RedisPlace<V> implements Place<string, V, Sealed<V>> {
         return { lease, outcome: draft !== undefined && draft.ttl > 0 ? draft : "no value" };
       });
       const tickets = own.map(({ key }) => local.take(key));
-      const changed = await shard.leases.end(fills);
+      const endings = await shard.leases.end(fills);
       for (const [i, ticket] of tickets.entries()) {
         const { outcome } = fills[i];
-        if (changed[i]) local.wrote(ticket, typeof outcome === "object" ? outcome : undefined);
+        outcomes.set(own[i], endings[i]);
+        if (endings[i] === "changed") local.wrote(ticket, typeof outcome === "object" ? outcome : undefined);
         else local.outdate(ticket.key, false);
         local.handBack(ticket);
       }
     });
+    return outcomes;
   }
 
   /**
@@ -175,7 +195,7 @@ export class RedisPlace<V> implements Place<string, V, Sealed<V>> {
    * it has caught up, has told of what happened before.
    */
   async #keepLate(flights: SharedFlight<V>[]): Promise<void> {
-    await this.#claim(flights, "late", noop);
+    await this.#claim(flights, flights[0]?.load.source.isRefresh ? "late refresh" : "late", noop);
     await this.#byShard(flights, async (shard, own) => {
       const isInformed = await shard.catchUp();
       const stands = ({ mayKeep, load, draft }: SharedFlight<V>): boolean =>

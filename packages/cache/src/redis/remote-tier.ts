@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import { noop } from "@corbel/core-utils/internal";
-import { type Connection, detached, type Endpoint, RedisUnavailableError } from "@corbel/pubsub/internal";
+import { type Connection, detached, type Endpoint, RedisUnavailableError, type Reply } from "@corbel/pubsub/internal";
 import { Commands } from "./commands.js";
 import { FailedWrites } from "./failed-writes.js";
 import { type Found, parseEntry, type Sealed } from "./formats.js";
 import { OWNER } from "./options.js";
-import { CLEAR, DELETE, DELETE_TAG, DISCARD, inBatches, SET, SWEEPS } from "./scripts.js";
+import { CLEAR, CLEARING, DELETE, DELETE_TAG, DISCARD, inBatches, OUTDATE, SET, SWEEPS } from "./scripts.js";
 
 export interface RemoteHooks {
   readonly needsTime: boolean;
@@ -25,7 +25,7 @@ export class RemoteTier<V> {
   readonly tolerate: (error: unknown) => void;
   readonly #endpoint: Endpoint;
   readonly #failed = new FailedWrites();
-  /** The further steps of clears that were made up for, which wait for the link to be up. */
+  /** The further steps of clears that were made up for or found unfinished, which wait for the link to be up. */
   #unfinished: (() => Promise<void>)[] = [];
   #mayHaveLeftovers = false;
   #isFreeing = false;
@@ -40,7 +40,11 @@ export class RemoteTier<V> {
       prepare: async (connection) => {
         await checkLayout(connection);
         await this.#makeUp(connection);
-        this.#mayHaveLeftovers = (await connection.send(["EXISTS", endpoint.prefix + SWEEPS])) === 1;
+        const exists = async (name: string): Promise<boolean> =>
+          (await connection.send(["EXISTS", endpoint.prefix + name])) === 1;
+        const [hasSweeps, isClearing] = await Promise.all([exists(SWEEPS), exists(CLEARING)]);
+        this.#mayHaveLeftovers = hasSweeps;
+        if (isClearing && this.#unfinished.length === 0) this.#unfinished.push(() => this.#scan("", Buffer.from("0")));
       },
       // Writes may have failed while the connection was being prepared.
       onUp: (connection) => this.#makeUpAndFinish(connection),
@@ -65,9 +69,9 @@ export class RemoteTier<V> {
     return (await this.#orRemember(this.commands.change(DELETE, [key]), () => this.#failed.addKey(key))) === 1;
   }
 
-  /** For a key whose new value could not be stored, if an outage is the reason. */
-  oweDeletion(key: string): void {
-    if (!this.commands.link.isUp) this.#failed.addKey(key);
+  /** For a key whose new value could not be stored. It never rejects. */
+  outdate(key: string): Promise<unknown> {
+    return this.#orRemember(this.commands.change(OUTDATE, [key]), () => this.#failed.addKey(key)).catch(this.tolerate);
   }
 
   /** Deletes the entry if it is still these bytes. */
@@ -105,11 +109,13 @@ export class RemoteTier<V> {
   /** Makes the step that takes effect, and gives the function that makes the rest. */
   async #startClear(connection?: Connection): Promise<() => Promise<void>> {
     const id = this.commands.uniqueId();
-    let cursor = await this.commands.change(CLEAR, [id, "0", "1"], connection);
-    const finish = async (): Promise<void> => {
-      while (cursor instanceof Buffer) cursor = await this.commands.change(CLEAR, [id, cursor, ""]);
-    };
-    return () => this.#orRemember(finish(), () => this.#failed.addEverything());
+    const cursor = await this.commands.change(CLEAR, [id, "0", "1"], connection);
+    return () => this.#orRemember(this.#scan(id, cursor), () => this.#failed.addEverything());
+  }
+
+  async #scan(id: string, from: Reply): Promise<void> {
+    let cursor = from;
+    while (cursor instanceof Buffer && !this.#isClosed) cursor = await this.commands.change(CLEAR, [id, cursor, ""]);
   }
 
   #orRemember<T>(write: Promise<T>, remember: () => void): Promise<T> {

@@ -21,19 +21,25 @@ export const FENCE = "fence";
 /** The set of the tag deletions whose entries have not all been freed. */
 export const SWEEPS = "sweeps";
 
+/** While a `clear` is unfinished, the set of what has been written since it began. */
+export const CLEARING = "clearing";
+
 /** What CLAIM says of each key. */
 export const FOUND = 0;
 export const LEASED = 1;
 export const BUSY = 2;
 
 /**
- * What CLAIM does about another's lease: waits for it, or shares it so that the first to finish stores its value. A
- * refresh takes it over, whatever is stored. A late result shares any but that of a refresh.
+ * What CLAIM does about another's lease: waits for it, shares it so that the first to finish stores its value, or takes it
+ * over. A late result borrows it: that is stored, and the holder's result still replaces it. A refresh ignores the entry.
  */
-export type ClaimMode = "wait" | "share" | "refresh" | "late";
+export type ClaimMode = "wait" | "share" | "refresh" | "late" | "late refresh";
 
 /** Ends the ID of a refresh's lease. */
 const REFRESH_MARK = "!";
+
+/** Begins the token of a borrowed lease. */
+const BORROWED_MARK = "~";
 
 /** The most keys that one script handles, and the most bytes before its last key: a few milliseconds of Redis's time. */
 export const BATCH = 250;
@@ -54,7 +60,7 @@ const TRACE_LIFETIME = 60_000;
 const ENTRIES = `
 local fence = KEYS[1]
 local prefix = string.sub(fence, 1, -${FENCE.length + 1})
-local clearing, isClearing = prefix .. 'clearing', false
+local clearing, isClearing = prefix .. '${CLEARING}', false
 local work = 0
 
 -- A key of another type reads as an empty entry, which no process can decode.
@@ -141,6 +147,11 @@ end
 
 local function announce(kind, names)
   redis.call(ARGV[1], ARGV[2], cjson.encode({1, sender, kind, unpack(names)}))
+end
+
+-- To earlier releases this is any end of a load. The repeated name says that nothing was stored.
+local function announceRelease(names)
+  announce('loaded', {names[1], unpack(names)})
 end
 
 -- As much of an entry as holds its tags, so that a large value is not read to be deleted.
@@ -238,22 +249,20 @@ return replies
 export const CLAIM = /* @__PURE__ */ new Script(`${ENTRIES}${LEASES}
 isClearing = redis.call('EXISTS', clearing) == 1
 local id, duration, mode, tags = ARGV[1], ARGV[2], ARGV[3], tagsOf(ARGV[4])
-if mode == 'refresh' then id = id .. '${REFRESH_MARK}' end
+local isRefresh = string.find(mode, 'refresh')
+if isRefresh then id = id .. '${REFRESH_MARK}' end
 
 local function claim(key)
-  local held = nil
-  if mode == 'refresh' then
-    held = leaseOn(key)
-  else
+  if not isRefresh then
     local entry = getEntry(key)
     local isThere, grace = counts(key, entry)
     if isThere and not isStale(key, grace) then return {${FOUND}, entry, redis.call('PTTL', prefix .. 'entry:' .. key)} end
-    held = leaseOn(key)
-    if held then work = work + ${WORK_PER_TAG} * #tags end
-    if held and not tagDeletedSince(held, tags) then
-      if mode == 'share' or (mode == 'late' and string.sub(held, -1) ~= '${REFRESH_MARK}') then return {${LEASED}, held} end
-      return {${BUSY}, redis.call('PTTL', prefix .. 'lease:' .. key)}
-    end
+  end
+  local held = leaseOn(key)
+  if held then work = work + ${WORK_PER_TAG} * #tags end
+  if held and mode ~= 'refresh' and not tagDeletedSince(held, tags) then
+    if mode == 'wait' then return {${BUSY}, redis.call('PTTL', prefix .. 'lease:' .. key)} end
+    return {${LEASED}, mode == 'share' and held or '${BORROWED_MARK}' .. held}
   end
   redis.call('HSETNX', fence, 'epoch', id)
   if not held then redis.call('HINCRBY', fence, 'leases', 1) end
@@ -290,25 +299,27 @@ export const REMOVE = "remove";
  * is REMOVE, and gives 1 for each key that it changed so.
  */
 export const FILL = /* @__PURE__ */ new Script(`${STORES}
-local changed, ended, written = {}, {}, {}
+local changed, released, loaded, written = {}, {}, {}, {}
 for i = 4, #ARGV, 4 do
-  local key, token, entry, ttl = ARGV[i], ARGV[i + 1], ARGV[i + 2], ARGV[i + 3]
+  local key, entry, ttl = ARGV[i], ARGV[i + 2], ARGV[i + 3]
+  local mark, token = string.match(ARGV[i + 1], '^(${BORROWED_MARK}?)(.*)$')
   changed[#changed + 1] = 0
   if leaseOn(key) == token then
-    local names, old = ended, ttl == '${REMOVE}' and getHead(key)
+    local names, old = released, ttl == '${REMOVE}' and getHead(key)
     if old then
       remove(key, old)
       changed[#changed], names = 1, written
     elseif entry ~= '' and not tagDeletedSince(token, (tagsOf(entry))) then
       store(key, entry, ttl)
       changed[#changed] = 1
-      if string.sub(token, -1) == '${REFRESH_MARK}' then names = written end
+      names = mark == '' and string.sub(token, -1) == '${REFRESH_MARK}' and written or loaded
     end
-    endLease(key)
+    if mark == '' then endLease(key) end
     names[#names + 1] = key
   end
 end
-if #ended > 0 then announce('loaded', ended) end
+if #released > 0 then announceRelease(released) end
+if #loaded > 0 then announce('loaded', loaded) end
 if #written > 0 then announce('keys', written) end
 return changed
 `);
@@ -338,6 +349,12 @@ return live
 export const DISCARD = /* @__PURE__ */ new Script(`${CHANGES}
 local entry = getEntry(ARGV[4])
 if entry and redis.sha1hex(entry) == ARGV[5] then remove(ARGV[4], entry) end
+`);
+
+/** (key) removes an entry that is known to be out of date, and leaves the lease of a load that will replace it. */
+export const OUTDATE = /* @__PURE__ */ new Script(`${CHANGES}
+announceRelease({ARGV[4]})
+remove(ARGV[4], getHead(ARGV[4]))
 `);
 
 /**
@@ -383,9 +400,11 @@ return {freed, hasMore, redis.call('EXISTS', sweeps)}
 /**
  * (id, cursor, isFirst) is one step of a scan that deletes every entry, and gives the next cursor, or nothing at the end.
  * The first step ends all leases, and hides every entry that is there. A step that runs out of work is made again.
+ * With no `id` it helps whichever clear is unfinished, whose process may have died.
  */
 export const CLEAR = /* @__PURE__ */ new Script(`${CHANGES}
 local id, cursor, isFirst = ARGV[4], ARGV[5], ARGV[6] == '1'
+if id == '' and not isClearing then return false end
 if isFirst then
   announce('clear', {})
   redis.call('UNLINK', fence, clearing)
@@ -415,11 +434,11 @@ if page[1] == '0' and not isCutShort then
   return false
 end
 if isFirst then redis.call('SADD', clearing, id) end
-if isFirst or isOwn then redis.call('PEXPIRE', clearing, ${TRACE_LIFETIME}) end
+if isFirst or isOwn or id == '' then redis.call('PEXPIRE', clearing, ${TRACE_LIFETIME}) end
 return isCutShort and cursor or page[1]
 `);
 
-export const SCRIPTS: readonly Script[] = [READ, CLAIM, RENEW, FILL, SET, DELETE, DISCARD, DELETE_TAG, CLEAR];
+export const SCRIPTS: readonly Script[] = [READ, CLAIM, RENEW, FILL, SET, DELETE, DISCARD, OUTDATE, DELETE_TAG, CLEAR];
 
 /** Cuts items into batches for one script each, by their number and by the work that `workOf` says that they are. */
 export function* inBatches<T>(items: Iterable<T>, workOf: (item: T) => number): Generator<T[]> {

@@ -51,8 +51,6 @@ const DEFAULT_LEASE = 5000;
 /** Longer than a load that is merely slow, so that only one that hangs is repeated. */
 const DEFAULT_MAX_WAIT = 30_000;
 
-type AnyLoader<V> = Loader<string, V> | Loader<string, V | undefined>;
-
 /**
  * One cache for many processes: a local `Cache` in each, in front of Redis. A write reaches Redis and invalidates the
  * other processes' copies in one step. A value is what the codec makes of it, from whichever tier it comes.
@@ -169,15 +167,23 @@ export class TieredCache<V = unknown> extends Printable implements AsyncDisposab
    * The key's value, from either tier or else from `loader`. Callers of one key share one load, in all processes. A
    * failure is not cached, nor is `undefined`, nor a result whose key or tag was written or deleted while it loaded.
    */
-  fetch(key: string, loader: Loader<string, V>, options?: FetchOptions<string, V>): Promise<V>;
-  fetch(key: string, loader: Loader<string, V | undefined>, options?: FetchOptions<string, V>): Promise<V | undefined>;
-  async fetch(key: string, loader: AnyLoader<V>, options?: FetchOptions<string, V>): Promise<V | undefined> {
+  fetch(key: string, loader: Loader<string, V, V>, options?: FetchOptions<string, V>): Promise<V>;
+  fetch(
+    key: string,
+    loader: Loader<string, V | undefined, V>,
+    options?: FetchOptions<string, V>,
+  ): Promise<V | undefined>;
+  async fetch(
+    key: string,
+    loader: Loader<string, V | undefined, V>,
+    options?: FetchOptions<string, V>,
+  ): Promise<V | undefined> {
     checkFetch(loader, options);
     const copy = this.#copyOf(key);
     if (copy !== undefined) return copy;
     const { fetcher, counters } = this.#startLoading(options);
     // A plain read first costs a miss one more round trip, and lets hits share commands and do without a flight.
-    if (!this.#hasWindows && fetcher.loads.find(checkKey(key)) !== undefined)
+    if (!this.#hasWindows && fetcher.loads.find(checkKey(key))?.load.source.isRefresh === false)
       return fetcher.fetch(key, loader, options);
     return this.#afterReading([checkKey(key)], options, ([value]) => {
       if (value === undefined) return fetcher.fetch(key, loader, options);
@@ -193,7 +199,7 @@ export class TieredCache<V = unknown> extends Printable implements AsyncDisposab
    */
   async fetchMany(
     keys: Iterable<string>,
-    loader: BatchLoader<string, V>,
+    loader: BatchLoader<string, V, ReadonlyMap<string, V>>,
     options?: FetchOptions<string, V>,
   ): Promise<Map<string, V>> {
     if (typeof keys === "string") throw badArgument(OWNER, "keys", "a collection of keys", keys);
@@ -202,8 +208,11 @@ export class TieredCache<V = unknown> extends Printable implements AsyncDisposab
     const { fetcher, counters } = this.#startLoading(options);
     const values = new Map(Array.from(distinct, (key) => [key, this.#copyOf(key)]));
     const missing = (): string[] => [...distinct].filter((key) => values.get(key) === undefined);
-    // Asking for the leases finds live values too, so only stale ones need a read.
-    const toRead = this.#hasWindows ? missing() : [];
+    // Asking for a lease finds a live value too. A read is for stale values, and for keys that will get no such request.
+    const isRefreshing = (key: string): boolean => fetcher.loads.find(key)?.load.source.isRefresh === true;
+    const toRead = missing().filter(
+      (key) => this.#hasWindows || isRefreshing(key) || fetcher.loads.check(key) !== undefined,
+    );
     const load = (read: (V | undefined)[]): Promise<Map<string, V>> => {
       for (const [i, value] of read.entries()) {
         values.set(toRead[i], value);
@@ -223,13 +232,17 @@ export class TieredCache<V = unknown> extends Printable implements AsyncDisposab
    * Loads the key now, even during another load or a back-off, while readers in all processes keep the old value. A write
    * or invalidation beats it as it beats `fetch`. If the loader fails, this rejects and the old value stays.
    */
-  refresh(key: string, loader: Loader<string, V>, options?: FetchOptions<string, V>): Promise<V>;
+  refresh(key: string, loader: Loader<string, V, V>, options?: FetchOptions<string, V>): Promise<V>;
   refresh(
     key: string,
-    loader: Loader<string, V | undefined>,
+    loader: Loader<string, V | undefined, V>,
     options?: FetchOptions<string, V>,
   ): Promise<V | undefined>;
-  async refresh(key: string, loader: AnyLoader<V>, options?: FetchOptions<string, V>): Promise<V | undefined> {
+  async refresh(
+    key: string,
+    loader: Loader<string, V | undefined, V>,
+    options?: FetchOptions<string, V>,
+  ): Promise<V | undefined> {
     checkFetch(loader, options);
     const tiers = this.#startLoading(options);
     // The read is for the loader's `stale`. It is not waited for: its reply comes before that to the claim for the lease.

@@ -37,6 +37,7 @@ export class Tiers<V> {
   constructor(endpoint: Endpoint, { rules, local, shards, lease, maxWait }: TierSettings<V>) {
     const tolerate = sparingly(endpoint.report);
     const confirmedAt = (index: number): number => this.#shards[index].bus.confirmedAt;
+    let isLaidOut = false;
     const trust = endpoint.heartbeat + endpoint.timeout;
     this.local = new LocalTier(local, { shards, trust, confirmedAt }, endpoint.report);
     this.#shards = endpointsOf(endpoint, shards).map(
@@ -45,7 +46,11 @@ export class Tiers<V> {
           lease,
           tolerate,
           needsTime: rules.ttl !== Infinity,
-          checkLayout: async (connection) => (index === 0 ? checkLayout(endpoint, shards, connection) : undefined),
+          checkLayout: async (connection) => {
+            if (index === 0) await checkLayout(endpoint, shards, connection);
+            else if (!isLaidOut) throw new Error("the first shard has not yet confirmed the number of shards");
+            isLaidOut = true;
+          },
           onChange: (kind, names) => this.#apply(kind, names, index),
           onGap: (isListening) => {
             // Loads are retired when the bus is back, not when it goes: through an outage they spare the backend.
@@ -62,8 +67,14 @@ export class Tiers<V> {
     return this.#shards.every(({ links }) => links.every(({ isUp }) => isUp));
   }
 
-  open(): Promise<void> {
-    return openAll(...this.#shards.flatMap(({ links }) => links));
+  /** The first shard goes first, to check the layout. */
+  async open(): Promise<void> {
+    const [first, ...rest] = this.#shards;
+    await openAll(...first.links);
+    await openAll(...rest.flatMap(({ links }) => links)).catch((error) => {
+      for (const link of first.links) link.close();
+      throw error;
+    });
   }
 
   /** The live value in Redis. It never rejects: a failure is a miss. */
@@ -110,6 +121,7 @@ export class Tiers<V> {
       bus.close();
     }
     this.local.close();
+    this.place.close();
     await Promise.allSettled([...this.#shards.map(({ leases }) => leases.close()), ...this.#sweeps]);
     await Promise.all(this.#shards.map(({ remote }) => remote.close()));
   }
@@ -146,6 +158,7 @@ export class Tiers<V> {
         this.local.dropTag(name);
       } else {
         if (kind === "keys") this.fetcher.retire(name);
+        else if (kind === "loaded") this.fetcher.loads.supersede(name);
         this.local.dropKey(name, kind === "keys");
       }
     }
