@@ -1,8 +1,9 @@
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Cache } from "@corbel/cache";
+import { batched, Cache } from "@corbel/cache";
 import { type Codec, jsonCodec, loadFile, saveFile, structuredCodec } from "@corbel/cache/node";
+import DataLoader from "dataloader";
 import { LRUCache } from "lru-cache";
 import { longestStall, millionPerSecond, milliseconds } from "../harness/measure.js";
 import { BYTES, type Measurement, MILLION_PER_SECOND, MILLISECONDS, type Row, type Suite } from "../harness/suite.js";
@@ -20,12 +21,14 @@ function fill<C extends { set(key: string, value: User): unknown }>(cache: C, co
   return cache;
 }
 
+const BATCH = 100;
 const CACHED = 10_000;
-const FETCHES = 300_000;
+const FETCHES = 100_000;
 
 function fetchHits(fetch: (key: string) => Promise<User | undefined>): Promise<Measurement> {
   const keys = Array.from({ length: CACHED }, (_, id) => `user:${id}`);
   return millionPerSecond(FETCHES, {
+    passes: 14,
     async run() {
       let sum = 0;
       for (let i = 0; i < FETCHES; i++) sum += (await fetch(keys[(i * 7919) % CACHED]))?.id ?? 0;
@@ -112,8 +115,8 @@ export const suite: Suite = {
   title: "Cache: loading and snapshots",
   method: `Entries are string keys with objects of three fields. lru-cache goes through \`JSON.stringify\` and
 \`writeFile\`, and back through \`load\`. Its own \`dump\` takes quadratic time, so it is given a linear loop that makes the same
-records. Corbel's save also checksums, syncs and renames. Peak bytes are the growth of the process's resident memory.`,
-  peers: ["lru-cache"],
+records. Corbel's save also checks that values can be read back, checksums, syncs and renames. Peak bytes are the growth of the process's resident memory.`,
+  peers: ["lru-cache", "dataloader"],
   rows: [
     {
       name: "fetch on a hit",
@@ -134,6 +137,7 @@ records. Corbel's save also checksums, syncs and renames. Peak bytes are the gro
     {
       name: "fetch on a miss, with a loader that answers at once",
       unit: MILLION_PER_SECOND,
+      target: { ratio: 1.5 },
       contenders: {
         corbel() {
           const cache = new Cache<number, number>({ max: CACHED });
@@ -146,6 +150,23 @@ records. Corbel's save also checksums, syncs and renames. Peak bytes are the gro
         },
       },
     },
+    {
+      name: `misses in batches of ${BATCH}`,
+      unit: MILLION_PER_SECOND,
+      contenders: {
+        corbel() {
+          const cache = new Cache<number, number>({ max: CACHED });
+          const loader = batched(async (keys: number[]) => new Map(keys.map((key) => [key, key])));
+          return batchedMisses((key) => cache.fetch(key, loader));
+        },
+        "DataLoader on lru-cache"() {
+          const cacheMap = new LRUCache<number, Promise<number>>({ max: CACHED });
+          const loader = new DataLoader<number, number>(async (keys) => keys, { cacheMap });
+          return batchedMisses((key) => loader.load(key));
+        },
+      },
+      note: "`batched` through `fetch`. DataLoader keeps promises in a bounded `cacheMap`, and has no invalidation of loads, signals or timeouts.",
+    },
     { ...snapshotRow("save", 1_000_000), target: { ratio: 1 } },
     { ...snapshotRow("load", 1_000_000), target: { ratio: 1 } },
     { ...snapshotRow("longest stall in a save", 1_000_000), target: { value: 20 } },
@@ -157,12 +178,28 @@ records. Corbel's save also checksums, syncs and renames. Peak bytes are the gro
 };
 
 function fetchMisses(fetch: (key: number) => Promise<number | undefined>): Promise<Measurement> {
-  const count = 20_000;
+  const count = 10_000;
   let key = 0;
   return millionPerSecond(count, {
+    passes: 14,
     async run() {
       let sum = 0;
       for (let i = 0; i < count; i++) sum += (await fetch(key++)) ?? 0;
+      return sum;
+    },
+  });
+}
+
+function batchedMisses(fetch: (key: number) => Promise<number | undefined>): Promise<Measurement> {
+  const count = 100 * BATCH;
+  let key = 0;
+  return millionPerSecond(count, {
+    passes: 14,
+    async run() {
+      let sum = 0;
+      for (let i = 0; i < count; i += BATCH) {
+        for (const value of await Promise.all(Array.from({ length: BATCH }, () => fetch(key++)))) sum += value ?? 0;
+      }
       return sum;
     },
   });

@@ -2,6 +2,7 @@ import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import { hasRedisServer, REDIS_MISSING, startRedis } from "../../test/support/redis-server.js";
 import { millionPerSecond } from "../harness/measure.js";
 import { type Measurement, MILLISECONDS, type Row, type Suite, THOUSAND_PER_SECOND } from "../harness/suite.js";
+import { spread } from "./redis/spread.js";
 import { stampede } from "./redis/stampede.js";
 import { type Address, product, type Subject, type SubjectName, subjects } from "./redis/subjects.js";
 
@@ -51,9 +52,9 @@ function rate({ localMax, operations, callers, variants }: Load, operate: Operat
       await Promise.all(Array.from({ length: callers }, caller));
       return sum;
     };
-    const { value, answer } = await millionPerSecond(operations, { run, setup: () => setImmediate() });
+    const measurement = await millionPerSecond(operations, { run, setup: () => setImmediate(), passes: 11 });
     await cache.close();
-    return { value: value * 1000, answer };
+    return { ...measurement, value: measurement.value * 1000 };
   };
 }
 
@@ -83,7 +84,7 @@ function invalidationDelay(quantile: number): Measure {
 }
 
 function localHits(name: string, operate: Operation): Row {
-  const load = { localMax: 2 * KEYS, operations: 20_000, callers: 1, variants: SMALL };
+  const load = { localMax: 2 * KEYS, operations: 10_000, callers: 1, variants: SMALL };
   return {
     name: `local hits, ${name}`,
     unit: THOUSAND_PER_SECOND,
@@ -121,20 +122,21 @@ held the old value, gives the new one; the two have their own connections but sh
   rows: [
     localHits("get", get),
     localHits("fetch", fetch),
-    redisHits("get, one caller", get, { operations: 2000, callers: 1, variants: SMALL }, "corbel, on redis"),
-    redisHits("get, 50 callers", get, { operations: 4000, callers: 50, variants: SMALL }, "corbel, on redis"),
-    redisHits("fetch, 50 callers", fetch, { operations: 4000, callers: 50, variants: SMALL }),
+    redisHits("get, one caller", get, { operations: 500, callers: 1, variants: SMALL }, "corbel, on redis"),
+    redisHits("get, 50 callers", get, { operations: 2000, callers: 50, variants: SMALL }, "corbel, on redis"),
+    redisHits("fetch, 50 callers", fetch, { operations: 2000, callers: 50, variants: SMALL }),
     redisHits("get of 5 kB, 50 callers", get, { operations: 1000, callers: 50, variants: LARGE }, "corbel, jsonCodec"),
-    {
-      name: "set, 50 callers",
+    ...[1, 50].map((callers) => ({
+      name: `set, ${callers === 1 ? "one caller" : `${callers} callers`}`,
       unit: THOUSAND_PER_SECOND,
       contenders: contenders(
         ["corbel", "bentocache", "bare GET and SET"],
-        rate({ localMax: 2 * KEYS, operations: 2000, callers: 50, variants: SMALL }, set),
+        rate({ localMax: 2 * KEYS, operations: callers === 1 ? 400 : 1000, callers, variants: SMALL }, set),
       ),
       against: ["bentocache"],
+      target: { ratio: 1 },
       rounds: 2,
-    },
+    })),
     ...[50, 99].map((percentile) => ({
       name: `invalidation delay, p${percentile}`,
       unit: MILLISECONDS,
@@ -151,5 +153,15 @@ held the old value, gives the new one; the two have their own connections but sh
       rounds: 1,
       note: "Each process has 20 callers, and the backend takes 200 ms.",
     },
+    ...(["keys", "commands"] as const).map((what) => ({
+      name: `${what} on the busiest of three primaries`,
+      unit: { label: what, better: "lower" as const },
+      contenders: { corbel: () => spread(what, 12), "one shard": () => spread(what, 1) },
+      rounds: 1,
+      note:
+        what === "keys"
+          ? undefined
+          : "In a Cluster, with `shards: 12`, after 30,000 keys were each written and read once.",
+    })),
   ],
 };

@@ -25,3 +25,7 @@ export async function drive(urls: readonly string[]): Promise<{ p50: number; p99
   const perSecond = (1000 * urls.length) / (performance.now() - start);
   return { p50: quantile(latencies, 0.5) ?? 0, p99: quantile(latencies, 0.99) ?? 0, perSecond };
 }
+
+export function printRow(label: string, ...cells: (string | number)[]): void {
+  console.log(`  ${label.padEnd(20)}${cells.map((cell) => String(cell).padStart(15)).join("")}`);
+}

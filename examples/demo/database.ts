@@ -8,17 +8,23 @@ export interface Product {
 }
 
 export const LATENCY = 25;
+export const SLOW_LATENCY = 2000;
 const CONNECTIONS = 8;
 
 /** Stands in for a slow backend: each query takes `LATENCY` milliseconds on one of a few connections. */
 export class Database {
   reads = 0;
+  /** How it treats the reads that come from now on. */
+  health: "well" | "slow" | "down" = "well";
   readonly #pool = new Limiter(CONNECTIONS);
   readonly #changed = new Map<number, Product>();
 
-  async read(id: number): Promise<Product> {
+  async read(id: number, signal?: AbortSignal): Promise<Product> {
+    const { health } = this;
     this.reads++;
-    await this.#pool.run(() => setTimeout(LATENCY));
+    await this.#pool.run(() => setTimeout(LATENCY), { signal });
+    if (health === "slow") await setTimeout(SLOW_LATENCY, undefined, { signal });
+    if (health === "down") throw new Error("the database is down");
     return this.#changed.get(id) ?? { id, price: 100, updatedAt: new Date(0) };
   }
 

@@ -12,4 +12,10 @@ test("the demo shows what it promises, and exits", async () => {
   expect(stdout).toContain("from 100 to 80");
   expect(stdout).toContain("to 10 of 10 writes");
   expect(stdout).toContain("10 of 10 price notices");
+  for (const phase of ["slow", "down", "recovered"]) {
+    const [, served, requests, calls] = new RegExp(`backend ${phase} +(\\d+) of (\\d+).* (\\d+) +\\d+\n`)
+      .exec(stdout)
+      .map(Number);
+    expect([served, calls < requests / 2]).toEqual([requests, true]);
+  }
 });

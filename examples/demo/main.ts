@@ -3,8 +3,9 @@ import { mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { times } from "@corbel/core-utils";
-import { call, drive } from "./client.js";
+import { call, drive, printRow } from "./client.js";
 import { Database, LATENCY } from "./database.js";
+import { showOutage } from "./outage.js";
 import { type Shop, startShop } from "./server.js";
 
 const PRODUCTS = 1000;
@@ -15,10 +16,6 @@ const folder = await mkdtemp(join(tmpdir(), "corbel-demo-"));
 
 async function linesIn(file: string): Promise<number> {
   return (await readFile(join(folder, file), "utf8").catch(() => "")).split("\n").length - 1;
-}
-
-function printRow(label: string, ...cells: (string | number)[]): void {
-  console.log(`  ${label.padEnd(20)}${cells.map((cell) => String(cell).padStart(15)).join("")}`);
 }
 
 /** A few products get most of the requests. */
@@ -65,6 +62,8 @@ try {
   printHeading(`Restarted with ${restarted.restored} entries from the snapshot`);
   await browse("warm cache", restarted, 250);
   await restarted.stop();
+
+  await showOutage(await mkdtemp(join(folder, "outage-")));
 } finally {
   await rm(folder, { recursive: true });
 }

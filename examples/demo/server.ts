@@ -5,7 +5,7 @@ import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { Cache } from "@corbel/cache";
+import { Cache, type CacheOptions } from "@corbel/cache";
 import { persist } from "@corbel/cache/node";
 import { parseNumber } from "@corbel/core-utils";
 import { EventBus } from "@corbel/pubsub";
@@ -22,8 +22,19 @@ export interface Shop {
 
 const AUDIT_DELAY = 40;
 
-export async function startShop(database: Database, folder: string): Promise<Shop> {
-  const cache = new Cache<string, Product>({ max: 300, ttl: 60_000, staleWhileRevalidate: 10_000 });
+/** The guide's options for a server, with times to suit a backend that answers in 25 ms. */
+const OPTIONS: CacheOptions<string, Product> = {
+  max: 300,
+  ttl: 60_000,
+  jitter: 0.1,
+  staleIfError: 3_600_000,
+  softTimeout: 50,
+  loadTimeout: 500,
+  failureBackoff: 500,
+};
+
+export async function startShop(database: Database, folder: string, options?: typeof OPTIONS): Promise<Shop> {
+  const cache = new Cache({ ...OPTIONS, ...options });
   const snapshots = await persist(cache, join(folder, "cache.snapshot"));
 
   const bus = new EventBus<{ productChanged: Product; audited: Product }>();
@@ -51,7 +62,10 @@ export async function startShop(database: Database, folder: string): Promise<Sho
       return [200, product];
     }
     if (searchParams.has("uncached")) return [200, await database.read(id)];
-    return [200, await cache.fetch(pathname, () => database.read(id), { tags: [`product:${id}`] })];
+    return [
+      200,
+      await cache.fetch(pathname, (_, { signal }) => database.read(id, signal), { tags: [`product:${id}`] }),
+    ];
   }
 
   const server = createServer(async (request, response) => {
