@@ -10,13 +10,18 @@ export function exportedSubpaths(): string[] {
     .map((subpath) => subpath.slice(2));
 }
 
+/** esbuild imports a chunk for its effects alone. There are none, and a user's bundler warns that it drops the import. */
+const BARE_IMPORT = /^import "\.\/chunk-\w+\.js";$/gm;
+
 export const sharedOptions: Options = {
   format: ["esm", "cjs"],
   target: "es2022",
   // Entries of one package must share their classes, in CommonJS too. With `treeshake`, Rollup does that conversion.
   splitting: true,
   treeshake: true,
-  plugins: [{ name: "declarations", renderChunk: (code) => ({ code: rewriteDeclarations(code) }) }],
+  plugins: [
+    { name: "declarations", renderChunk: (code) => ({ code: rewriteDeclarations(code.replace(BARE_IMPORT, "")) }) },
+  ],
   removeNodeProtocol: false,
   clean: true,
   // `pnpm typecheck` checks the source, so the build need not do it again for each package and format.
