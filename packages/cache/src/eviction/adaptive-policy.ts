@@ -6,7 +6,7 @@
  * - New entries enter through a small cold queue, from whose head all evictions come.
  * - A key that leaves becomes a ghost. A cold or ghost key turns hot when its previous use is later than the time at
  *   which the hot head was queued: it is reused sooner than the entry that it would displace.
- * - Lazy promotion can hide long-idle entries behind a fresh head, so each refusal also probes one more hot entry.
+ * - Lazy promotion can hide long-idle entries behind a fresh head, so refusals also probe the other hot entries in turn.
  * - Misses on ghosts, and a comparison with LRU (learner.ts), move the split between the queues (split.ts).
  * - Where entries differ in weight or cost there is a pair of queues for each class of them (classes.ts).
  *
@@ -28,6 +28,9 @@ const BURST = 0.5;
 /** The probe gives up a hot entry that has been idle for this many of a candidate's reuse distances. */
 const STALER = 1.2;
 
+/** Idle entries come in runs, so after a probe that finds none this many refusals do without. Each is a cache miss. */
+const REFUSALS_AFTER_VAIN_PROBE = 7;
+
 /** After a spell of pure hits every hot entry is due to be requeued. One request does at most this much of that. */
 const MOST_MOVES = 256;
 
@@ -48,6 +51,7 @@ export class AdaptivePolicy implements Policy {
   #burstLength = 0;
   /** The hot entry that the probe looks at next. It may have moved or left since. */
   #probed: number = Slot.None;
+  #refusalsToProbe = 0;
   /** `Learner.sampleMask`; before there is one, a mask that lets almost no key through. */
   #sampleMask = -1;
   #now = 0;
@@ -232,7 +236,7 @@ export class AdaptivePolicy implements Policy {
     const head = this.#worstHead(fields, State.Hot);
     if (head === Slot.None) return true;
     const waited = this.#since(fields[head + Field.QueuedAt], fields[head + Field.State]);
-    return reuseDistance < waited || this.#probe(fields, head, STALER * reuseDistance);
+    return reuseDistance < waited || (--this.#refusalsToProbe < 0 && this.#probe(fields, head, STALER * reuseDistance));
   }
 
   /** Looks at one more hot entry, and puts it first in line for demotion if it has been idle for longer than `limit`. */
@@ -242,7 +246,9 @@ export class AdaptivePolicy implements Policy {
     const state = fields[slot + Field.State];
     const next = fields[slot + Field.Next];
     this.#probed = next === this.#queues.head(state & State.Queue) ? Slot.None : next;
-    if (slot === head || this.#since(fields[slot + Field.UsedAt], state) <= limit) return false;
+    const isStale = slot !== head && this.#since(fields[slot + Field.UsedAt], state) > limit;
+    this.#refusalsToProbe = isStale ? 0 : REFUSALS_AFTER_VAIN_PROBE;
+    if (!isStale) return false;
     fields[slot + Field.QueuedAt] = fields[slot + Field.UsedAt];
     this.#queues.remove(fields, state & State.Queue, slot);
     this.#queues.pushFront(fields, state & State.Queue, slot);
