@@ -10,7 +10,8 @@ import {
   type Reply,
   type Script,
 } from "@corbel/pubsub/internal";
-import { FENCE, SCRIPTS } from "./scripts.js";
+import { FENCE } from "./lua.js";
+import { SCRIPTS } from "./scripts.js";
 
 /** How long the writes of a lost connection are refused: well past the time for which TCP goes on resending them. */
 const RETIREMENT = 10 * 60_000;

@@ -1,7 +1,8 @@
 import { type Argument, detached, type Reply } from "@corbel/pubsub/internal";
+import { inBatches, WORK_PER_TAG } from "./batches.js";
 import { type Found, type Sealed, tagLine } from "./formats.js";
 import type { RemoteTier } from "./remote-tier.js";
-import { BUSY, CLAIM, type ClaimMode, FILL, inBatches, LEASED, REMOVE, RENEW, WORK_PER_TAG } from "./scripts.js";
+import { BUSY, CLAIM, type ClaimMode, FILL, LEASED, REMOVE, RENEW } from "./scripts.js";
 
 /** A lease is renewed this many times within its duration, so that one late renewal does not lose it. */
 const RENEWALS = 3;

@@ -1,11 +1,13 @@
 import { createHash } from "node:crypto";
 import { noop } from "@corbel/core-utils/internal";
 import { type Connection, detached, type Endpoint, RedisUnavailableError, type Reply } from "@corbel/pubsub/internal";
+import { inBatches } from "./batches.js";
 import { Commands } from "./commands.js";
 import { FailedWrites } from "./failed-writes.js";
 import { type Found, parseEntry, type Sealed } from "./formats.js";
+import { CLEARING } from "./lua.js";
 import { OWNER } from "./options.js";
-import { CLEAR, CLEARING, DELETE, DELETE_TAG, DISCARD, inBatches, OUTDATE, SET, SWEEPS } from "./scripts.js";
+import { CLEAR, DELETE, DELETE_TAG, DISCARD, OUTDATE, SET, SWEEPS } from "./scripts.js";
 
 export interface RemoteHooks {
   readonly needsTime: boolean;
