@@ -30,9 +30,9 @@ const CONTENDERS: Record<string, (backend: Backend) => Promise<Fetch>> = {
   },
   async "lru-cache"(fetchMethod) {
     const { LRUCache } = await import("lru-cache");
-    const stale = { allowStaleOnFetchRejection: true, allowStaleOnFetchAbort: true, ignoreFetchAbort: true };
+    const stale = { allowStaleOnFetchRejection: true, staleFetchTimeout: SOFT_TIMEOUT };
     const cache = new LRUCache<string, string>({ max: KEYS, ttl: TTL, ...stale, fetchMethod });
-    return (key) => cache.fetch(key, { signal: AbortSignal.timeout(SOFT_TIMEOUT) });
+    return (key) => cache.fetch(key);
   },
   async bentocache(backend) {
     const { BentoCache, bentostore } = await import("bentocache");
@@ -97,7 +97,8 @@ export const suite: Suite = {
   title: "Cache: an outage",
   method: `${KEYS} keys with a lifetime of ${TTL} ms are each asked for every ${BETWEEN_ROUNDS} ms, 6,000 requests in all. The backend
 takes 600 ms for 80 rounds, fails for 160, and is well for 60. Each cache may serve stale values, and a caller who could have one
-waits ${SOFT_TIMEOUT} ms. Corbel and bentocache also end a load after ${LOAD_TIMEOUT} ms and back off for ${BACK_OFF} ms, which lru-cache cannot.`,
+waits ${SOFT_TIMEOUT} ms. Corbel and bentocache also end a load after ${LOAD_TIMEOUT} ms and back off for ${BACK_OFF} ms, for which lru-cache has no option.
+Only its first caller waits for a load, where in the others each caller waits.`,
   peers: ["lru-cache", "bentocache"],
   rows: [
     row("backend calls", { label: "calls", better: "lower" }, ({ calls }) => calls),

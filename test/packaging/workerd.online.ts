@@ -45,6 +45,7 @@ describe(`workerd ${WORKERD_VERSION}`, () => {
 
   test("a HashMap finds the keys of earlier requests", async () => {
     for (const visits of [1, 2]) expect(await request("visit", { x: 1, y: "two" })).toBe(visits);
+    expect(await request("visit", { x: 0, y: "origin" })).toBe(11);
   });
 
   test("a topic carries a message from one request to the next", async () => {
@@ -63,10 +64,10 @@ describe(`workerd ${WORKERD_VERSION}`, () => {
     });
   });
 
-  test("with loadTimeout, requests that overlap share one load", async () => {
-    const first = request("load", { cache: "patient", key: "k", value: "first", after: 1000 });
+  test("requests that overlap share one load", async () => {
+    const first = request("load", { cache: "plain", key: "k", value: "first", after: 1000 });
     await hasStarted("first");
-    expect(await request("load", { cache: "patient", key: "k", value: "second" })).toBe("first");
+    expect(await request("load", { cache: "plain", key: "k", value: "second" })).toBe("first");
     expect([await first, await request("started")]).toEqual(["first", ["first"]]);
   });
 
@@ -74,6 +75,12 @@ describe(`workerd ${WORKERD_VERSION}`, () => {
     await request("abandonLoad", { cache: "timed", key: "k", value: "lost", after: 100 });
     await sleep(400);
     expect(await request("load", { cache: "timed", key: "k", value: "found" })).toBe("found");
+  });
+
+  test.for([0, 700])("with no options, a key recovers from a load that died %i ms before", async (delay) => {
+    await request("abandonLoad", { cache: "plain", key: "k", value: "lost", after: 100 });
+    await sleep(delay);
+    expect(await request("load", { cache: "plain", key: "k", value: "found" })).toBe("found");
   });
 
   test("one request can delete a key that another was loading", async () => {

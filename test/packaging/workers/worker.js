@@ -10,7 +10,7 @@ const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, mil
 const KEYS = ["short", 7, 0.5, "long ".repeat(20), "very long ".repeat(2000)];
 const seeded = new Cache({ max: 1000 });
 for (const [index, key] of KEYS.entries()) seeded.set(key, index);
-const places = new HashMap();
+const places = new HashMap().set({ x: 0, y: "origin" }, 10);
 const double = memoize((value) => 2 * value);
 const topic = new Topic({ replay: 1 });
 
@@ -19,7 +19,6 @@ const expiring = new Cache({ ttl: 20, sweepInterval: 10, onRemove: (key) => expi
 
 const loading = {
   plain: new Cache(),
-  patient: new Cache({ loadTimeout: 15_000 }),
   timed: new Cache({ loadTimeout: 300 }),
   kept: new Cache({ waitUntil, ttl: 50, staleWhileRevalidate: 60_000 }),
 };

@@ -82,7 +82,7 @@ export class Fetcher<K, V, D extends Draft<V>> implements Setting<K, V, D> {
     if (load !== undefined) loads.start(load);
     if (wait === undefined) return Promise.resolve(stale);
     wait.begin(options?.signal, load);
-    if (joined?.load.tagWatch === undefined) return wait.promise as Promise<V | undefined>;
+    if ((joined?.load.tagWatch ?? joined?.load.pulse) === undefined) return wait.promise as Promise<V | undefined>;
     return wait.promise.then((answer) => {
       if (answer !== OUTDATED) return answer;
       const value = this.place.read(key);

@@ -1,4 +1,5 @@
 /** A load is the work on the keys that one request found missing, and has a flight for each. Callers wait on flights. */
+import type { Pulse } from "./pulse.js";
 import type { TagWatch } from "./tag-log.js";
 import type { Timer } from "./timer.js";
 import type { Token } from "./tokens.js";
@@ -81,6 +82,8 @@ export class Load<K, V, D> {
   /** When it will have taken too long, on the cache's clock. */
   deadline = Infinity;
   timer: Timer | undefined;
+  /** Only on Workers. */
+  pulse: Pulse | undefined;
   /** While the loader is being called and counts as in flight, when that began, on the stopwatch. */
   calledAt: number | undefined;
   /** Whether a caller left it to go on, so that it outlasts those who give up. */
@@ -116,6 +119,7 @@ export class Load<K, V, D> {
 
   end(): void {
     if (this.timer !== undefined) clearTimeout(this.timer);
+    this.pulse?.end();
     this.onEnd?.();
   }
 

@@ -4,13 +4,14 @@
  * A load that times out, or that all its callers leave, is given up: its signal aborts and its keys are free for the next
  * caller. Should it succeed after all, its result is kept unless something newer has happened to the key.
  */
-import { badArgument, deferred, detached, isObject, show, unref } from "@corbel/core-utils/internal";
+import { badArgument, deferred, detached, isObject, isWorkers, show, unref } from "@corbel/core-utils/internal";
 import { checkTags } from "../checks.js";
 import type { Counters } from "../stats.js";
 import { contextFor } from "./context.js";
 import { LoadTimeoutError } from "./errors.js";
 import { Flight, Load, type Source } from "./load.js";
 import type { Draft, Loading, Place } from "./place.js";
+import { Pulse } from "./pulse.js";
 import type { LoadRules } from "./settings.js";
 import { TagLog } from "./tag-log.js";
 import { startTimer } from "./timer.js";
@@ -28,6 +29,7 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
   readonly #place: Place<K, V, D>;
   readonly #rules: LoadRules;
   readonly #counters: Counters;
+  readonly #needsPulses = isWorkers();
   #opened = 0;
   #justReported: unknown;
 
@@ -47,13 +49,18 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
     return undefined;
   }
 
-  /** The back-off that keeps the key from being loaded. First it ends a load that is overdue, whose timer may have died. */
+  /** The back-off that keeps the key from being loaded. First it ends a load that is overdue or dead, as its timer may be. */
   check(key: K): BackOff | undefined {
     const token = this.tokens.get(key);
     if (token === undefined) return undefined;
     const load = token.flight?.load;
     if (load !== undefined && load.deadline !== Infinity && this.#rules.clock() >= load.deadline)
       this.timeOutForOther(load);
+    if (load?.pulse?.hasStopped) {
+      this.#stopCounting(load);
+      token.flight = undefined;
+      this.tokens.review(token);
+    }
     const { backOff, flight } = token;
     if (backOff === undefined || flight !== undefined) return undefined;
     const isOver = this.#rules.clock() >= backOff.until || backOff.tagWatch.firstDeletionOf(backOff.tags) !== Infinity;
@@ -77,6 +84,7 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
   }
 
   start(load: Load<K, V, D>): void {
+    if (this.#needsPulses) load.pulse = new Pulse();
     if (this.#place.arrange === undefined) this.call(load, load.flights);
     else this.#place.arrange(load, this);
     if (load.waiters === 0) this.leaveRunning(load);
@@ -264,6 +272,7 @@ export class Loads<K, V, D extends Draft<V>> implements Loading<K, V, D> {
     const flights = load.unanswered();
     if (flights.length === 0) return;
     load.givenUp = { error };
+    load.pulse?.end();
     load.isAbandoned = !isFailure;
     this.#stopCounting(load);
     if (isFailure) {

@@ -3,10 +3,11 @@ import type { Counters } from "../stats.js";
 import type { Flight, Load, Waiter } from "./load.js";
 import type { Loads } from "./loads.js";
 import type { Draft, Place } from "./place.js";
+import { BEAT } from "./pulse.js";
 import type { LoadRules } from "./settings.js";
 import { startTimer, type Timer } from "./timer.js";
 
-/** In place of a value whose tag had been deleted before the caller came. The caller has to ask again. */
+/** In place of a value whose tag had been deleted before the caller came, or whose load died. The caller has to ask again. */
 export const OUTDATED: unique symbol = Symbol("outdated");
 
 export type Answer<V> = V | undefined | typeof OUTDATED;
@@ -72,6 +73,7 @@ export class Wait<K, V, D extends Draft<V>> implements Waiter<K, V, D> {
     }
     if (softTimeout !== Infinity && staleIfError > 0 && this.#kind !== Kind.Refresh) this.#limitPatience(softTimeout);
     if (loadTimeout !== Infinity && this.#flight?.load !== (own ?? null)) this.#watchDeadlines(own);
+    if (this.#mayNeedPulse(own)) this.#watchPulses(own);
   }
 
   waitsOn(flight: Flight<K, V, D>): boolean {
@@ -128,6 +130,23 @@ export class Wait<K, V, D extends Draft<V>> implements Waiter<K, V, D> {
     for (const load of new Set(this.#awaited().map((flight) => flight.load))) {
       if (load !== own) this.#after(load.deadline - rules.clock(), () => loads.timeOutForOther(load));
     }
+  }
+
+  #mayNeedPulse(own: Load<K, V, D> | undefined): boolean {
+    const flight = this.#flight ?? this.#flights?.values().next().value;
+    return flight?.load.pulse !== undefined && this.#flight?.load !== (own ?? null);
+  }
+
+  /** Asks again for the keys of a load that has died. The timer also keeps a Worker from taking this request for hung. */
+  #watchPulses(own: Load<K, V, D> | undefined): void {
+    this.#after(BEAT, () => {
+      for (const flight of this.#awaited()) {
+        if (flight.load === own || !flight.load.pulse?.hasStopped) continue;
+        this.#leave(flight);
+        this.#answer(flight.key, OUTDATED);
+      }
+      if (this.#isWaiting) this.#watchPulses(own);
+    });
   }
 
   #after(delay: number, callback: () => void): void {

@@ -22,10 +22,19 @@ const float = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 export function drawSecret(): void {
   if (hasSecret) return;
   const key = Symbol.for("corbel.hashSecret");
-  const value: Int32Array = Reflect.get(globalThis, key) ?? crypto.getRandomValues(new Int32Array(secret.length));
+  const value: Int32Array = Reflect.get(globalThis, key) ?? randomWords();
   Reflect.defineProperty(globalThis, key, { value });
   secret.set(value);
   hasSecret = true;
+}
+
+function randomWords(): Int32Array {
+  try {
+    return crypto.getRandomValues(new Int32Array(secret.length));
+  } catch {
+    // A Worker has no secure randomness at module scope, and hashes that have been given out cannot be changed later.
+    return secret.map(() => Math.random() * 2 ** 32);
+  }
 }
 
 /** A keyed permutation of the 32-bit integers, with the multipliers of Chris Wellons's triple32. */

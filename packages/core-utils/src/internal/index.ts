@@ -17,3 +17,4 @@ export * from "./same-value.js";
 export * from "./show.js";
 export * from "./timers.js";
 export * from "./unordered.js";
+export * from "./workers.js";

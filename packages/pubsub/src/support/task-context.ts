@@ -1,5 +1,4 @@
-import { captureContext } from "@corbel/core-utils/internal";
-import { isWorkers } from "./workers.js";
+import { captureContext, isWorkers } from "@corbel/core-utils/internal";
 
 /** An asynchronous context in which to run a single task, which may start a microtask after it is given. */
 export interface TaskContext {

@@ -1,5 +1,4 @@
-import { onAbort } from "@corbel/core-utils/internal";
-import { isWorkers } from "./workers.js";
+import { isWorkers, onAbort } from "@corbel/core-utils/internal";
 
 /** Ends a wait: with a failure, such as an aborted signal, by rejecting it. */
 export type Settle = (failure?: { readonly reason: unknown }) => void;
