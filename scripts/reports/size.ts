@@ -51,7 +51,11 @@ export function bundleOfNothing(entry: Entry): Promise<string> {
 /** The classes that a built entry exports, by the name of the export. */
 export async function classesOf({ module }: Entry): Promise<[name: string, type: new () => unknown][]> {
   const exported: Record<string, new () => unknown> = await import(pathToFileURL(module).href);
-  return Object.entries(exported).filter(([, value]) => typeof value === "function" && /^class\b/.test(String(value)));
+  // A test runner gives the exports in another order than Node does.
+  const classes = Object.entries(exported).filter(
+    ([, value]) => typeof value === "function" && /^class\b/.test(String(value)),
+  );
+  return classes.sort(([a], [b]) => (a < b ? -1 : 1));
 }
 
 async function measure(entry: Entry, clause: string): Promise<Size> {

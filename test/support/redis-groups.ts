@@ -133,6 +133,9 @@ export async function startSentinels(): Promise<SentinelGroup> {
   };
 }
 
+/** Now and then a Cluster this young elects nobody. After this long its replica is promoted by hand. */
+const ELECTION_TIME = 15_000;
+
 const SLOTS = 16_384;
 
 export interface ClusterNode extends RedisServer {
@@ -227,7 +230,12 @@ export async function startCluster({ withReplicas = true, settings = [] }: Clust
     slotOf,
     homeOf: async (key) => Math.floor((await slotOf(key)) / share),
     async promoted(index) {
-      await until("a promotion", () => isPrimary(replicas[index]));
+      const forceAt = performance.now() + ELECTION_TIME;
+      await until("a promotion", async () => {
+        if (await isPrimary(replicas[index])) return true;
+        if (performance.now() > forceAt) await replicas[index].call("CLUSTER", "FAILOVER", "TAKEOVER");
+        return false;
+      });
       const others = nodes.filter((node) => node !== primaries[index]);
       await untilAll("the Cluster to be well", others, isWell);
     },

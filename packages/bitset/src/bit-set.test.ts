@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
-import { bytesInUse } from "../../../test/support/memory.js";
+import { collectGarbage } from "../../../test/support/memory.js";
 import { Bitmap } from "./bitmap.js";
 import { BitSet } from "./index.js";
 import { ALGEBRA, ascending, between, checkAlgebra } from "./testing/algebra.js";
@@ -185,9 +185,11 @@ describe("storage", () => {
     ["clear", (set) => set.clear()],
   ])("is given back by %s", async (_, remove) => {
     const set = BitSet.from([1, ...between(1, 65).map((step) => (step * HIGH) / 64)]);
-    const peak = await bytesInUse();
+    // The heap is left out, since it also changes with what the engine compiles.
+    const inBuffers = () => collectGarbage().then(() => process.memoryUsage().arrayBuffers);
+    const peak = await inBuffers();
     remove(set);
-    expect(peak - (await bytesInUse())).toBeGreaterThan((HIGH / 8) * 0.9);
+    expect(peak - (await inBuffers())).toBeGreaterThan((HIGH / 8) * 0.9);
     expect(set.size).toBeLessThan(2);
   });
 

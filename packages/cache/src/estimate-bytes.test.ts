@@ -16,9 +16,9 @@ const row = (i) => ({
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 
 test.for([
-  ["small integers", 20_000, (i) => i],
-  ["empty strings", 20_000, () => ""],
-  ["short strings", 20_000, (i) => parsed(`a short text, number ${i}`)],
+  ["small integers", 40_000, (i) => i],
+  ["empty strings", 40_000, () => ""],
+  ["short strings", 40_000, (i) => parsed(`a short text, number ${i}`)],
   ["long strings", 2000, (i) => parsed(`${i}`.padEnd(2000, "é"))],
   ["two-byte strings", 2000, (i) => parsed(`${i}`.padEnd(2000, "語"))],
   ["parsed rows", 10_000, (i) => parsed(row(i))],
@@ -40,9 +40,15 @@ test.for([
   ["pooled buffers", 10_000, (i) => Buffer.from(`${i}`.padEnd(300))],
   ["large buffers", 300, () => Buffer.alloc(20_000)],
 ])("is within a third of the measured memory for %s", async ([, count, make]) => {
+  const filled = (from, entries) => {
+    const cache = new Cache({ weigh: estimateBytes, ttl: 3_600_000, sweepInterval: Infinity });
+    for (let i = from; i < from + entries; i++) cache.set(parsed(`some-longer-key:${i}`), make(i));
+    return cache;
+  };
+  // So that the code which the engine compiles is not counted.
+  filled(count, count / 10);
   const before = await bytesInUse();
-  const cache = new Cache({ weigh: estimateBytes, ttl: 3_600_000, sweepInterval: Infinity });
-  for (let i = 0; i < count; i++) cache.set(parsed(`some-longer-key:${i}`), make(i));
+  const cache = filled(0, count);
   const ratio = cache.weight / ((await bytesInUse()) - before);
   expect(ratio).toBeGreaterThan(2 / 3);
   expect(ratio).toBeLessThan(4 / 3);

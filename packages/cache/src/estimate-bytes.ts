@@ -17,6 +17,8 @@ const BYTES = {
   /** For an object that has no hidden class to share, and for each of its properties without the name. */
   dictionary: 64,
   dictionaryEntry: 48,
+  /** For each property of a smaller object whose names are its own. It varies much with how the object was built. */
+  hiddenClass: 32,
   date: 96,
   collection: 160,
   mapEntry: 40,
@@ -186,6 +188,7 @@ class Tally {
     const isDictionary = hasOwnNames || Object.getPrototypeOf(object) === null;
     this.bytes += isDictionary ? BYTES.dictionary + BYTES.dictionaryEntry * names.length : BYTES.word * names.length;
     if (hasOwnNames) for (const name of names) this.add(name);
+    if (hasOwnNames && names.length < MOST_FIELDS) this.bytes += BYTES.hiddenClass * names.length;
     for (const key of keys) this.add(Object.getOwnPropertyDescriptor(object, key)?.value);
   }
 }

@@ -344,8 +344,8 @@ test("callers who gave up on a hung load, and hung loads that all have left, tak
   };
   cache.fetch("awaited", hang);
   const before = await bytesInUse();
-  for (let i = 0; i < 10_000; i++) await giveUp(i % 2 === 0 ? "awaited" : "left");
-  expect((await bytesInUse()) - before).toBeLessThan(600_000);
+  for (let i = 0; i < 20_000; i++) await giveUp(i % 2 === 0 ? "awaited" : "left");
+  expect((await bytesInUse()) - before).toBeLessThan(1_200_000);
   expect(cache.stats().loading).toBe(1);
 });
 

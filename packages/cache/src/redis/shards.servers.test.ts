@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import { jsonCodec } from "@corbel/cache/node";
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { clients, eventually, groupFor, idleClientFor, serverFor } from "../../../../test/support/redis.js";
 import { replicated, startCluster } from "../../../../test/support/redis-groups.js";
 import { connect, keysIn, lengthsOf, numbered, slowLoader, unwantedLoader } from "./testing/connect.js";
@@ -55,6 +55,10 @@ function underLoad(writer, reader, keys) {
       );
       if ((await reader.get(key)) === undefined) failed.add(key);
     }
+  });
+  onTestFinished(async () => {
+    running = false;
+    await Promise.all(loops);
   });
   /** Resolves once each of these keys has been written twice more. */
   const progress = (some) => {
