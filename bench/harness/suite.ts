@@ -4,7 +4,7 @@ export interface Measurement {
   answer?: number | string;
   /** Each timed pass's figure, as a multiple of `value`. Without them a round gives one ratio, and not one a pass. */
   factors?: number[];
-  /** What the value is made of, by name. Parts get a table and a chart of their own. */
+  /** The percentages that the value is the mean of, by name. They get a table, and replace the page's chart of ratios. */
   parts?: Record<string, number>;
 }
 

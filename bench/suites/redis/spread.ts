@@ -12,7 +12,7 @@ const COUNTS = {
     Number(/cmdstat_evalsha:calls=(\d+)/.exec(await node.call("INFO", "commandstats"))?.[1] ?? 0),
 };
 
-/** What the busiest primary of a Cluster got, and as parts what each did. */
+/** What the busiest primary of a Cluster got. */
 export async function spread(what: keyof typeof COUNTS, shards: number): Promise<Measurement> {
   const [cluster, { Cluster }] = await Promise.all([startCluster({ withReplicas: false }), import("ioredis")]);
   try {
@@ -28,10 +28,7 @@ export async function spread(what: keyof typeof COUNTS, shards: number): Promise
     }
     await cache.close();
     const counts = await Promise.all(cluster.primaries.map(COUNTS[what]));
-    return {
-      value: Math.max(...counts),
-      parts: Object.fromEntries(counts.map((count, i) => [`primary ${i + 1}`, count])),
-    };
+    return { value: Math.max(...counts) };
   } finally {
     await cluster.stop();
   }
