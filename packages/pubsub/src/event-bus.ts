@@ -8,6 +8,8 @@ import type {
   BusTopicView,
   EventBusOptions,
   EventSelection,
+  Filtered,
+  Guarded,
   Selected,
   SomeEvents,
   WithVoidEvent,
@@ -19,6 +21,7 @@ import type { Host } from "./subscribers/subscriber.js";
 import type {
   ListenOptions,
   MessageStream,
+  NarrowHandler,
   Narrowing,
   ReceiveOptions,
   StreamOptions,
@@ -108,17 +111,21 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
   }
 
   /** As `subscribe`, with a filter that narrows the type of the payloads. */
-  subscribe<Name extends keyof Events, Narrow extends Events[Name]>(
+  subscribe<
+    Name extends keyof Events,
+    Narrow extends Events[Name] = Events[Name],
+    Wide extends [Events[Name]] = [never],
+  >(
     name: Name,
-    handler: (payload: Narrow) => unknown,
+    handler: NarrowHandler<Narrow, Wide>,
     options: Narrowing<SubscribeOptions<Events[Name]>, Events[Name], Narrow>,
   ): Subscription;
   /** Calls `handler` with each payload of `name` before `publish` returns. */
-  subscribe<Name extends keyof Events>(
-    name: Name,
-    handler: (payload: Events[Name]) => unknown,
-    options?: SubscribeOptions<Events[Name]>,
-  ): Subscription;
+  subscribe<
+    Name extends keyof Events,
+    _Narrow extends Events[Name] = Events[Name],
+    _Wide extends [Events[Name]] = [never],
+  >(name: Name, handler: (payload: Events[Name]) => unknown, options?: SubscribeOptions<Events[Name]>): Subscription;
   subscribe<Name extends keyof Events>(
     name: Name,
     handler: (payload: Events[Name]) => unknown,
@@ -129,17 +136,17 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
   }
 
   /** As `listen`, with a filter that narrows the type of the payloads. */
-  listen<Name extends keyof Events, Narrow extends Events[Name]>(
+  listen<Name extends keyof Events, Narrow extends Events[Name] = Events[Name], Wide extends [Events[Name]] = [never]>(
     name: Name,
-    handler: (payload: Narrow) => unknown,
+    handler: NarrowHandler<Narrow, Wide>,
     options: Narrowing<ListenOptions<Events[Name]>, Events[Name], Narrow>,
   ): Subscription;
   /** Calls `handler` with each payload of `name` from a buffer of its own, and awaits each call. */
-  listen<Name extends keyof Events>(
-    name: Name,
-    handler: (payload: Events[Name]) => unknown,
-    options?: ListenOptions<Events[Name]>,
-  ): Subscription;
+  listen<
+    Name extends keyof Events,
+    _Narrow extends Events[Name] = Events[Name],
+    _Wide extends [Events[Name]] = [never],
+  >(name: Name, handler: (payload: Events[Name]) => unknown, options?: ListenOptions<Events[Name]>): Subscription;
   listen<Name extends keyof Events>(
     name: Name,
     handler: (payload: Events[Name]) => unknown,
@@ -150,24 +157,30 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
   }
 
   /** As `stream`, with a filter that narrows the type of the payloads. */
-  stream<Name extends keyof Events, Narrow extends Events[Name]>(
+  stream<Name extends keyof Events, Narrow extends Events[Name] = Events[Name]>(
     name: Name,
     options: Narrowing<StreamOptions<Events[Name]>, Events[Name], Narrow>,
   ): MessageStream<Narrow>;
   /** Buffers the payloads of `name` from this call on, for `for await`. */
-  stream<Name extends keyof Events>(name: Name, options?: StreamOptions<Events[Name]>): MessageStream<Events[Name]>;
+  stream<Name extends keyof Events, _Narrow extends Events[Name] = Events[Name]>(
+    name: Name,
+    options?: StreamOptions<Events[Name]>,
+  ): MessageStream<Events[Name]>;
   stream<Name extends keyof Events>(name: Name, options?: StreamOptions<Events[Name]>): MessageStream<Events[Name]> {
     const owner = "EventBus.stream";
     return stream(owner, this.#dispatcher, checkName(owner, name), options);
   }
 
   /** As `next`, with a filter that narrows the type of the payloads. */
-  next<Name extends keyof Events, Narrow extends Events[Name]>(
+  next<Name extends keyof Events, Narrow extends Events[Name] = Events[Name]>(
     name: Name,
     options: Narrowing<ReceiveOptions<Events[Name]>, Events[Name], Narrow>,
   ): Promise<Narrow>;
   /** The next payload of `name` that passes the filter. Rejects with `TopicClosedError` if the bus closes first. */
-  next<Name extends keyof Events>(name: Name, options?: ReceiveOptions<Events[Name]>): Promise<Events[Name]>;
+  next<Name extends keyof Events, _Narrow extends Events[Name] = Events[Name]>(
+    name: Name,
+    options?: ReceiveOptions<Events[Name]>,
+  ): Promise<Events[Name]>;
   async next<Name extends keyof Events>(name: Name, options?: ReceiveOptions<Events[Name]>): Promise<Events[Name]> {
     const owner = "EventBus.next";
     return next(owner, this.#dispatcher, checkName(owner, name), options);
@@ -175,21 +188,32 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
 
   /** As `subscribeAll`, with a filter that narrows the type of the events. */
   subscribeAll<
-    Name extends keyof Events = keyof Events,
+    Name extends keyof Events = never,
     Prefix extends string = string,
     Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
+    Wide extends [BusEvent<Events>] = [never],
   >(
-    handler: (event: Narrow) => unknown,
-    options: Narrowing<SubscribeOptions<Selected<Events, Name, Prefix>>, Selected<Events, Name, Prefix>, Narrow> &
+    handler: NarrowHandler<Narrow, Wide>,
+    options: Guarded<SubscribeOptions<never>, Selected<Events, Name, Prefix>, Narrow, Wide> &
       EventSelection<Name, Prefix>,
   ): Subscription;
   /** As `subscribe`, for the events with one of `names`, or whose name begins with `prefix`. */
-  subscribeAll<Name extends keyof Events = keyof Events, Prefix extends string = string>(
-    handler: (event: Selected<Events, Name, Prefix>) => unknown,
-    options: SubscribeOptions<Selected<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
+  subscribeAll<
+    Name extends keyof Events = never,
+    Prefix extends string = string,
+    _Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
+    Wide extends [BusEvent<Events>] = [never],
+  >(
+    handler: NarrowHandler<Selected<Events, Name, Prefix>, Wide>,
+    options: Filtered<SubscribeOptions<never>, Selected<Events, Name, Prefix>, Wide> & SomeEvents<Name, Prefix>,
   ): Subscription;
   /** As `subscribe`, for every event. */
-  subscribeAll(
+  subscribeAll<
+    Name extends keyof Events = never,
+    Prefix extends string = string,
+    _Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
+    _Wide extends [BusEvent<Events>] = [never],
+  >(
     handler: (event: BusEvent<Events>) => unknown,
     options?: SubscribeOptions<BusEvent<Events>> & EventSelection<keyof Events>,
   ): Subscription;
@@ -201,21 +225,31 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
 
   /** As `listenAll`, with a filter that narrows the type of the events. */
   listenAll<
-    Name extends keyof Events = keyof Events,
+    Name extends keyof Events = never,
     Prefix extends string = string,
     Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
+    Wide extends [BusEvent<Events>] = [never],
   >(
-    handler: (event: Narrow) => unknown,
-    options: Narrowing<ListenOptions<Selected<Events, Name, Prefix>>, Selected<Events, Name, Prefix>, Narrow> &
-      EventSelection<Name, Prefix>,
+    handler: NarrowHandler<Narrow, Wide>,
+    options: Guarded<ListenOptions<never>, Selected<Events, Name, Prefix>, Narrow, Wide> & EventSelection<Name, Prefix>,
   ): Subscription;
   /** As `listen`, for the events with one of `names`, or whose name begins with `prefix`. When full, it holds up only those. */
-  listenAll<Name extends keyof Events = keyof Events, Prefix extends string = string>(
-    handler: (event: Selected<Events, Name, Prefix>) => unknown,
-    options: ListenOptions<Selected<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
+  listenAll<
+    Name extends keyof Events = never,
+    Prefix extends string = string,
+    _Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
+    Wide extends [BusEvent<Events>] = [never],
+  >(
+    handler: NarrowHandler<Selected<Events, Name, Prefix>, Wide>,
+    options: Filtered<ListenOptions<never>, Selected<Events, Name, Prefix>, Wide> & SomeEvents<Name, Prefix>,
   ): Subscription;
   /** As `listen`, for every event. When its buffer is full under `"wait"`, every event waits. */
-  listenAll(
+  listenAll<
+    Name extends keyof Events = never,
+    Prefix extends string = string,
+    _Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
+    _Wide extends [BusEvent<Events>] = [never],
+  >(
     handler: (event: BusEvent<Events>) => unknown,
     options?: ListenOptions<BusEvent<Events>> & EventSelection<keyof Events>,
   ): Subscription;
@@ -227,19 +261,29 @@ export class EventBus<Events extends object = Record<string, unknown>> extends O
 
   /** As `streamAll`, with a filter that narrows the type of the events. */
   streamAll<
-    Name extends keyof Events = keyof Events,
+    Name extends keyof Events = never,
     Prefix extends string = string,
     Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
+    Wide extends [BusEvent<Events>] = [never],
   >(
-    options: Narrowing<StreamOptions<Selected<Events, Name, Prefix>>, Selected<Events, Name, Prefix>, Narrow> &
-      EventSelection<Name, Prefix>,
+    options: Guarded<StreamOptions<never>, Selected<Events, Name, Prefix>, Narrow, Wide> & EventSelection<Name, Prefix>,
   ): MessageStream<Narrow>;
   /** As `stream`, for the events with one of `names`, or whose name begins with `prefix`. When full, it holds up only those. */
-  streamAll<Name extends keyof Events = keyof Events, Prefix extends string = string>(
-    options: StreamOptions<Selected<Events, Name, Prefix>> & SomeEvents<Name, Prefix>,
+  streamAll<
+    Name extends keyof Events = never,
+    Prefix extends string = string,
+    _Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
+    Wide extends [BusEvent<Events>] = [never],
+  >(
+    options: Filtered<StreamOptions<never>, Selected<Events, Name, Prefix>, Wide> & SomeEvents<Name, Prefix>,
   ): MessageStream<Selected<Events, Name, Prefix>>;
   /** As `stream`, for every event. When its buffer is full under `"wait"`, every event waits. */
-  streamAll(options?: StreamOptions<BusEvent<Events>> & EventSelection<keyof Events>): MessageStream<BusEvent<Events>>;
+  streamAll<
+    Name extends keyof Events = never,
+    Prefix extends string = string,
+    _Narrow extends Selected<Events, Name, Prefix> = Selected<Events, Name, Prefix>,
+    _Wide extends [BusEvent<Events>] = [never],
+  >(options?: StreamOptions<BusEvent<Events>> & EventSelection<keyof Events>): MessageStream<BusEvent<Events>>;
   streamAll(options?: object): MessageStream<unknown> {
     const owner = "EventBus.streamAll";
     const [selection, rest] = readSelection(owner, options, "buffer", "overflow");

@@ -2,6 +2,7 @@ import { Opaque } from "@corbel/core-utils/internal";
 import type {
   ListenOptions,
   MessageStream,
+  NarrowHandler,
   Narrowing,
   ReceiveOptions,
   StreamOptions,
@@ -37,23 +38,29 @@ export abstract class TopicReceiver<T> extends Opaque implements Subscribable<T>
   }
 
   /** As `subscribe`, with a filter that narrows the type of the messages. */
-  subscribe<Narrow extends T>(
-    handler: (message: Narrow) => unknown,
+  subscribe<Narrow extends T, Wide extends [T] = [never]>(
+    handler: NarrowHandler<Narrow, Wide>,
     options: Narrowing<SubscribeOptions<T>, T, Narrow>,
   ): Subscription;
   /** Calls `handler` with each message as it arrives. */
-  subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription;
+  subscribe<_Narrow extends T, _Wide extends [T] = [never]>(
+    handler: (message: T) => unknown,
+    options?: SubscribeOptions<T>,
+  ): Subscription;
   subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription {
     return this.#local.subscribe(handler, options);
   }
 
   /** As `listen`, with a filter that narrows the type of the messages. */
-  listen<Narrow extends T>(
-    handler: (message: Narrow) => unknown,
+  listen<Narrow extends T, Wide extends [T] = [never]>(
+    handler: NarrowHandler<Narrow, Wide>,
     options: Narrowing<ListenOptions<T>, T, Narrow>,
   ): Subscription;
   /** Calls `handler` with each message from a buffer of its own, and awaits each call. */
-  listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription;
+  listen<_Narrow extends T, _Wide extends [T] = [never]>(
+    handler: (message: T) => unknown,
+    options?: ListenOptions<T>,
+  ): Subscription;
   listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription {
     return this.#local.listen(handler, options);
   }
@@ -61,7 +68,7 @@ export abstract class TopicReceiver<T> extends Opaque implements Subscribable<T>
   /** As `stream`, with a filter that narrows the type of the messages. */
   stream<Narrow extends T>(options: Narrowing<StreamOptions<T>, T, Narrow>): MessageStream<Narrow>;
   /** Buffers messages from this call on, for `for await`. */
-  stream(options?: StreamOptions<T>): MessageStream<T>;
+  stream<_Narrow extends T>(options?: StreamOptions<T>): MessageStream<T>;
   stream(options?: StreamOptions<T>): MessageStream<T> {
     return this.#local.stream(options);
   }
@@ -69,7 +76,7 @@ export abstract class TopicReceiver<T> extends Opaque implements Subscribable<T>
   /** As `next`, with a filter that narrows the type of the messages. */
   next<Narrow extends T>(options: Narrowing<ReceiveOptions<T>, T, Narrow>): Promise<Narrow>;
   /** The next message that passes the filter. Rejects with `TopicClosedError` if the topic closes first. */
-  next(options?: ReceiveOptions<T>): Promise<T>;
+  next<_Narrow extends T>(options?: ReceiveOptions<T>): Promise<T>;
   next(options?: ReceiveOptions<T>): Promise<T> {
     return this.#local.next(options);
   }

@@ -6,6 +6,7 @@ import { TopicRouter } from "./routing/topic-router.js";
 import type {
   ListenOptions,
   MessageStream,
+  NarrowHandler,
   Narrowing,
   Publishable,
   ReceiveOptions,
@@ -93,26 +94,32 @@ export class Topic<T = unknown> extends Opaque implements Publishable<T>, Subscr
   }
 
   /** As `subscribe`, with a filter that narrows the type of the messages. */
-  subscribe<Narrow extends T>(
-    handler: (message: Narrow) => unknown,
+  subscribe<Narrow extends T, Wide extends [T] = [never]>(
+    handler: NarrowHandler<Narrow, Wide>,
     options: Narrowing<SubscribeOptions<T>, T, Narrow>,
   ): Subscription;
   /**
    * Calls `handler` with each message before `publish` returns. If it returns a promise, `publish` does not wait for
    * that, but `publishAndWait`, `idle` and `close` do. Subscribing and unsubscribing are amortised O(1).
    */
-  subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription;
+  subscribe<_Narrow extends T, _Wide extends [T] = [never]>(
+    handler: (message: T) => unknown,
+    options?: SubscribeOptions<T>,
+  ): Subscription;
   subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription {
     return subscribe("Topic.subscribe", this.#dispatcher, undefined, handler, options);
   }
 
   /** As `listen`, with a filter that narrows the type of the messages. */
-  listen<Narrow extends T>(
-    handler: (message: Narrow) => unknown,
+  listen<Narrow extends T, Wide extends [T] = [never]>(
+    handler: NarrowHandler<Narrow, Wide>,
     options: Narrowing<ListenOptions<T>, T, Narrow>,
   ): Subscription;
   /** Calls `handler` with each message from a buffer of its own, after `publish` has returned, and awaits each call. */
-  listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription;
+  listen<_Narrow extends T, _Wide extends [T] = [never]>(
+    handler: (message: T) => unknown,
+    options?: ListenOptions<T>,
+  ): Subscription;
   listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription {
     return listen("Topic.listen", this.#dispatcher, undefined, handler, options);
   }
@@ -132,7 +139,7 @@ export class Topic<T = unknown> extends Opaque implements Publishable<T>, Subscr
    * stream.dropped; // => 1
    * ```
    */
-  stream(options?: StreamOptions<T>): MessageStream<T>;
+  stream<_Narrow extends T>(options?: StreamOptions<T>): MessageStream<T>;
   stream(options?: StreamOptions<T>): MessageStream<T> {
     return stream("Topic.stream", this.#dispatcher, undefined, options);
   }
@@ -140,7 +147,7 @@ export class Topic<T = unknown> extends Opaque implements Publishable<T>, Subscr
   /** As `next`, with a filter that narrows the type of the messages. */
   next<Narrow extends T>(options: Narrowing<ReceiveOptions<T>, T, Narrow>): Promise<Narrow>;
   /** The next message that passes the filter. Rejects with `TopicClosedError` if the topic closes first. */
-  next(options?: ReceiveOptions<T>): Promise<T>;
+  next<_Narrow extends T>(options?: ReceiveOptions<T>): Promise<T>;
   next(options?: ReceiveOptions<T>): Promise<T> {
     return next("Topic.next", this.#dispatcher, undefined, options);
   }

@@ -8,6 +8,7 @@ import {
   type Subscription,
   Topic,
 } from "./index.js";
+import type { RedisTopic } from "./redis/index.js";
 
 interface User {
   id: number;
@@ -195,4 +196,50 @@ it("can be mocked and extended with one signature for each verb", () => {
     }
   }
   expectTypeOf(new Logged()).toExtend<Topic<number>>();
+});
+
+type Verbs = "subscribe" | "listen" | "stream" | "next";
+
+it("infers the parameters of a mock that is typed from a class", () => {
+  const wrapTopic = <T>(topic: Topic<T>, first: T): Pick<Topic<T>, Verbs> => ({
+    subscribe(handler, options) {
+      handler(first);
+      // @ts-expect-error: not a message
+      handler(Symbol());
+      return topic.subscribe(handler, options);
+    },
+    listen: (handler, options) => topic.listen(handler, options),
+    stream: (options) => topic.stream(options),
+    next: (options) => topic.next(options),
+  });
+  const remote: Pick<RedisTopic<number>, Verbs> = {
+    ...wrapTopic(new Topic<number>(), 1),
+    listen: (handler, options) => new Topic<number>().listen(handler, options),
+  };
+  expectTypeOf(remote.next()).toEqualTypeOf<Promise<number>>();
+
+  const wrapped: Pick<EventBus<Events>, Verbs | "subscribeAll" | "listenAll" | "streamAll"> = {
+    subscribe: (name, handler, options) => bus.subscribe(name, handler, options),
+    listen: (name, handler, options) => bus.listen(name, (payload) => handler(payload), options),
+    stream: (name, options) => bus.stream(name, options),
+    next: (name, options) => bus.next(name, options),
+    subscribeAll(handler, options) {
+      handler({ name: "renamed", payload: "" });
+      // @ts-expect-error: another event's payload
+      handler({ name: "created", payload: "" });
+      return bus.subscribeAll(handler, options);
+    },
+    listenAll: (handler, options) => bus.listenAll(handler, options),
+    streamAll: (options) => bus.streamAll(options),
+  };
+  expectTypeOf(wrapped.next<"renamed">("renamed")).toEqualTypeOf<Promise<string>>();
+});
+
+it("lets generic code filter every event of a bus", () => {
+  function watch<Own extends object>(own: EventBus<Own>, wanted: (event: BusEvent<Own>) => boolean) {
+    own.subscribeAll((event) => wanted(event), { filter: (event) => wanted(event) });
+    own.listenAll((event) => wanted(event), { filter: (event) => wanted(event), concurrency: 2 });
+    return own.streamAll({ filter: (event) => wanted(event) });
+  }
+  expectTypeOf(watch(bus, () => true)).toExtend<AsyncIterable<BusEvent<Events>>>();
 });

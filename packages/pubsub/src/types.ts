@@ -48,6 +48,15 @@ export type Narrowing<Options, T, Narrow extends T> = Omit<Options, "filter"> & 
   filter: (message: T) => message is Narrow;
 };
 
+/**
+ * A handler of `Narrow` to a caller, who leaves `Wide` at its default of `[never]`, and of any message to a mock, which
+ * sees the constraint of `Wide`. TypeScript infers a mock's parameters only if all overloads of the method have the same
+ * type parameters, so the plain overloads repeat them unused.
+ */
+export type NarrowHandler<Narrow, Wide> = Wide extends [infer Other]
+  ? (message: Narrow | Other) => unknown
+  : (message: Narrow) => unknown;
+
 export interface Subscription extends Disposable {
   /** Stops receiving, and counts what is still pending as dropped. It may be called again, or detached. */
   readonly unsubscribe: () => void;

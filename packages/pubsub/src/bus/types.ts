@@ -1,6 +1,7 @@
 import type {
   ListenOptions,
   MessageStream,
+  NarrowHandler,
   Narrowing,
   Publishable,
   ReceiveOptions,
@@ -26,23 +27,29 @@ export interface BusTopic<T> extends Publishable<T>, Subscribable<T> {}
 /** What `bus.topic(name)` gives. Code that takes one need only ask for a `BusTopic`, which is less to mock. */
 export interface BusTopicView<T> extends BusTopic<T> {
   /** As `subscribe`, with a filter that narrows the type of the messages. */
-  subscribe<Narrow extends T>(
-    handler: (message: Narrow) => unknown,
+  subscribe<Narrow extends T, Wide extends [T] = [never]>(
+    handler: NarrowHandler<Narrow, Wide>,
     options: Narrowing<SubscribeOptions<T>, T, Narrow>,
   ): Subscription;
-  subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription;
+  subscribe<_Narrow extends T, _Wide extends [T] = [never]>(
+    handler: (message: T) => unknown,
+    options?: SubscribeOptions<T>,
+  ): Subscription;
   /** As `listen`, with a filter that narrows the type of the messages. */
-  listen<Narrow extends T>(
-    handler: (message: Narrow) => unknown,
+  listen<Narrow extends T, Wide extends [T] = [never]>(
+    handler: NarrowHandler<Narrow, Wide>,
     options: Narrowing<ListenOptions<T>, T, Narrow>,
   ): Subscription;
-  listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription;
+  listen<_Narrow extends T, _Wide extends [T] = [never]>(
+    handler: (message: T) => unknown,
+    options?: ListenOptions<T>,
+  ): Subscription;
   /** As `stream`, with a filter that narrows the type of the messages. */
   stream<Narrow extends T>(options: Narrowing<StreamOptions<T>, T, Narrow>): MessageStream<Narrow>;
-  stream(options?: StreamOptions<T>): MessageStream<T>;
+  stream<_Narrow extends T>(options?: StreamOptions<T>): MessageStream<T>;
   /** As `next`, with a filter that narrows the type of the messages. */
   next<Narrow extends T>(options: Narrowing<ReceiveOptions<T>, T, Narrow>): Promise<Narrow>;
-  next(options?: ReceiveOptions<T>): Promise<T>;
+  next<_Narrow extends T>(options?: ReceiveOptions<T>): Promise<T>;
   /** As `send`, and then waits for the handlers and listeners of this message. */
   publishAndWait(message: T, options?: WaitOptions): Promise<void>;
   /** Unsubscribes the subscribers to this name. */
@@ -60,6 +67,16 @@ export interface EventSelection<Name = PropertyKey, Prefix extends string = stri
 /** A selection of which one option is sure to be given. */
 export type SomeEvents<Name, Prefix extends string> =
   { names: readonly Name[]; prefix?: undefined } | { prefix: Prefix; names?: undefined };
+
+/** Options whose filter takes the `Chosen` events. `Wide` is as for `NarrowHandler`. */
+export type Filtered<Options, Chosen, Wide> = Omit<Options, "filter"> & {
+  filter?: (Wide extends [infer Other] ? (event: Chosen | Other) => boolean : never) | undefined;
+};
+
+/** As `Filtered`, with a filter that is a type guard. */
+export type Guarded<Options, Chosen, Narrow extends Chosen, Wide> = Omit<Options, "filter"> & {
+  filter: Wide extends [infer Other] ? (event: Chosen | Other) => event is Narrow : never;
+};
 
 /** Those of `Name` that begin with `Prefix`. A family of names, such as `room:${number}`, is narrowed to that part. */
 type StartingWith<Name, Prefix extends string> = string extends Prefix
@@ -85,10 +102,17 @@ export type SelectedEvent<
     : { readonly name: StartingWith<Name, Prefix>; readonly payload: Events[Name] }
   : never;
 
-/** As `SelectedEvent`, but `Name` and `Prefix` are inferred from the options alone, and never from a handler's type. */
+/**
+ * As `SelectedEvent`, but `Name` and `Prefix` are inferred from the options alone, and never from a handler's type. `Name` is
+ * `never` if no names are given. With no prefix either, this is `BusEvent` even where `Events` is a type parameter.
+ */
 export type Selected<Events, Name extends keyof Events, Prefix extends string> = [
-  SelectedEvent<Events, Name, Prefix>,
-][Name extends unknown ? 0 : never];
+  [Name] extends [never]
+    ? string extends Prefix
+      ? BusEvent<Events>
+      : SelectedEvent<Events, keyof Events, Prefix>
+    : SelectedEvent<Events, Name, Prefix>,
+][Prefix extends unknown ? 0 : never];
 
 /** The names of the events that need no payload. */
 export type BareName<Events> = {

@@ -16,7 +16,7 @@ import { detached } from "../redis-link/context.js";
 import { type Endpoint, resolveEndpoint } from "../redis-link/links/endpoint.js";
 import { Topic } from "../topic.js";
 import { TopicReceiver } from "../topic-receiver.js";
-import type { ListenOptions, Narrowing, SubscribeOptions, Subscription, WaitOptions } from "../types.js";
+import type { ListenOptions, NarrowHandler, Narrowing, SubscribeOptions, Subscription, WaitOptions } from "../types.js";
 import { ChannelTransport } from "./channel-transport.js";
 import { createInbox } from "./inbox.js";
 import { StreamTransport } from "./stream-transport.js";
@@ -148,23 +148,29 @@ export class RedisTopic<T = unknown> extends TopicReceiver<T> implements AsyncDi
   }
 
   /** As `subscribe`, with a filter that narrows the type of the messages. */
-  override subscribe<Narrow extends T>(
-    handler: (message: Narrow) => unknown,
+  override subscribe<Narrow extends T, Wide extends [T] = [never]>(
+    handler: NarrowHandler<Narrow, Wide>,
     options: Narrowing<SubscribeOptions<T>, T, Narrow>,
   ): Subscription;
   /** Calls `handler` with each message as it arrives. */
-  override subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription;
+  override subscribe<_Narrow extends T, _Wide extends [T] = [never]>(
+    handler: (message: T) => unknown,
+    options?: SubscribeOptions<T>,
+  ): Subscription;
   override subscribe(handler: (message: T) => unknown, options?: SubscribeOptions<T>): Subscription {
     return super.subscribe(this.#mayWait(handler), options);
   }
 
   /** As `listen`, with a filter that narrows the type of the messages. */
-  override listen<Narrow extends T>(
-    handler: (message: Narrow) => unknown,
+  override listen<Narrow extends T, Wide extends [T] = [never]>(
+    handler: NarrowHandler<Narrow, Wide>,
     options: Narrowing<ListenOptions<T>, T, Narrow>,
   ): Subscription;
   /** Calls `handler` with each message from a buffer of its own, and awaits each call. */
-  override listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription;
+  override listen<_Narrow extends T, _Wide extends [T] = [never]>(
+    handler: (message: T) => unknown,
+    options?: ListenOptions<T>,
+  ): Subscription;
   override listen(handler: (message: T) => unknown, options?: ListenOptions<T>): Subscription {
     return super.listen(this.#mayWait(handler), options);
   }
