@@ -5,7 +5,7 @@
  */
 import { jittered } from "./loading/settings.js";
 import { type CacheRecord, orderByRank } from "./records.js";
-import { MAX_ENTRIES, Slot } from "./storage/slots.js";
+import { MAX_ENTRIES, resized, Slot } from "./storage/slots.js";
 import type { Store } from "./store.js";
 
 export interface IntakeOptions {
@@ -145,11 +145,8 @@ export class Intake<K, V> {
   }
 
   #grow(): void {
-    const [ranks, numbers] = [this.#ranks, this.#numbers];
-    this.#ranks = new Int32Array(2 * ranks.length);
-    this.#ranks.set(ranks);
-    this.#numbers = new Float64Array(2 * numbers.length);
-    this.#numbers.set(numbers);
+    this.#ranks = resized(this.#ranks, 2 * this.#ranks.length, 0);
+    this.#numbers = resized(this.#numbers, 2 * this.#numbers.length, 0);
   }
 
   /** Keeps what would fit in the cache if that were empty, in the order in which it came. */

@@ -9,7 +9,7 @@ import {
   checkPositive,
 } from "@corbel/core-utils/internal";
 import { checkTtl } from "./checks.js";
-import { type LoadingOptions, type LoadRules, resolveLoading } from "./loading/settings.js";
+import { type LoadingOptions, type LoadRules, resolveLoading, systemStopwatch } from "./loading/settings.js";
 import { MAX_ENTRIES } from "./storage/slots.js";
 
 export type EvictionPolicy = "adaptive" | "lru";
@@ -69,7 +69,6 @@ export type Settings<K, V> = Defined<Omit<CacheOptions<K, V>, Optional | keyof L
 export type Defined<T> = { -readonly [Name in keyof T]-?: Exclude<T[Name], undefined> };
 
 const systemClock = (): number => Date.now();
-const systemStopwatch = (): number => performance.now();
 
 function logError(error: unknown): void {
   console.error("Cache: a failure had no caller to tell; pass onError to handle it.", error);

@@ -8,7 +8,7 @@ import type { Counters } from "../stats.js";
 import type { Load, Source } from "./load.js";
 import { Loads } from "./loads.js";
 import type { Draft, Place } from "./place.js";
-import type { LoadRules } from "./settings.js";
+import { graceOf, type LoadRules } from "./settings.js";
 import type { BackOff } from "./tokens.js";
 import type { BatchLoader, FetchOptions, Loader } from "./types.js";
 import { type Answer, Kind, OUTDATED, type Setting, Wait } from "./wait.js";
@@ -157,8 +157,7 @@ export class Fetcher<K, V, D extends Draft<V>> implements Setting<K, V, D> {
 
   /** The stale value that can be given at once. It counts the request if that is the end of it. */
   #readStale(key: K, backOff: BackOff | undefined, kind: Kind): V | undefined {
-    const { staleWhileRevalidate, staleIfError } = this.rules;
-    const window = backOff === undefined ? staleWhileRevalidate : Math.max(staleWhileRevalidate, staleIfError);
+    const window = backOff === undefined ? this.rules.staleWhileRevalidate : graceOf(this.rules);
     const value = window === 0 ? undefined : this.place.recall(key, window, true);
     if (kind !== Kind.Fetch) return value;
     if (value !== undefined) {

@@ -32,6 +32,8 @@ export interface LoadRules extends LoadingSettings {
   readonly stopwatch: () => number;
 }
 
+export const systemStopwatch = (): number => performance.now();
+
 export function resolveLoading(owner: string, options: LoadingOptions): LoadingSettings {
   const { staleWhileRevalidate = 0, staleIfError = 0, failureBackoff = 0, jitter = 0 } = options;
   const { loadTimeout = Infinity, softTimeout = Infinity, waitUntil } = options;

@@ -9,7 +9,7 @@ import {
 } from "@corbel/core-utils/internal";
 import { checkDuration, checkName, type Endpoint, resolveEndpoint } from "@corbel/pubsub/internal";
 import { checkFetch } from "../loading/fetcher.js";
-import { graceOf, type LoadRules, resolveLoading } from "../loading/settings.js";
+import { graceOf, type LoadRules, resolveLoading, systemStopwatch } from "../loading/settings.js";
 import type { BatchLoader, FetchOptions, Loader } from "../loading/types.js";
 import { structuredCodec } from "../node/codecs.js";
 import { LOCAL_TIER } from "../stats.js";
@@ -40,8 +40,6 @@ const OPTIONS = [
   "shards",
   "startOffline",
 ];
-
-const stopwatch = (): number => performance.now();
 
 const DEFAULT_TIMEOUT = 1000;
 
@@ -108,7 +106,14 @@ export class TieredCache<V = unknown> extends Printable implements AsyncDisposab
     checkPositive(OWNER, "ttl", ttl);
     const common = { redis, codec, timeout, heartbeat, onError, startOffline };
     const endpoint = await resolveEndpoint(OWNER, "cache", ["namespace", namespace], common);
-    const rules = { ...loading, owner: OWNER, ttl, onError: endpoint.report, clock: stopwatch, stopwatch };
+    const rules = {
+      ...loading,
+      owner: OWNER,
+      ttl,
+      onError: endpoint.report,
+      clock: systemStopwatch,
+      stopwatch: systemStopwatch,
+    };
     const tiers = new Tiers(endpoint, { ...settings, rules });
     await tiers.open();
     return new TieredCache(endpoint, tiers, rules);

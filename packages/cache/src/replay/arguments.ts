@@ -1,9 +1,10 @@
 import { parseArgs } from "node:util";
+import { MAX_ENTRIES } from "../storage/slots.js";
 import type { Fields } from "./log/format.js";
 import { InputError, quote } from "./log/input-error.js";
 import { FORMATS, type Format } from "./log/open-log.js";
 import { bytesIn } from "./log/quantities.js";
-import { MOST_ENTRIES, type Unit } from "./simulation/trial.js";
+import type { Unit } from "./simulation/trial.js";
 
 export const USAGE: string = `Usage: corbel-replay FILE [options]
 
@@ -39,8 +40,8 @@ function parseSize(word: string, plainUnit: Unit): [size: number, unit: Unit] {
   const number = Number(digits.replaceAll("_", ""));
   const unit = suffix ? "bytes" : plainUnit;
   const size = suffix ? Math.round(number * (bytesIn(suffix) ?? 0)) : digits.includes(".") ? 0 : number;
-  if (size >= 1 && size <= (unit === "bytes" ? Number.MAX_SAFE_INTEGER : MOST_ENTRIES)) return [size, unit];
-  const rule = `whole numbers from 1 to ${MOST_ENTRIES}, as in 1000,5000, or bytes, as in 64MB,1.5GB`;
+  if (size >= 1 && size <= (unit === "bytes" ? Number.MAX_SAFE_INTEGER : MAX_ENTRIES)) return [size, unit];
+  const rule = `whole numbers from 1 to ${MAX_ENTRIES}, as in 1000,5000, or bytes, as in 64MB,1.5GB`;
   throw new InputError(`--sizes takes ${rule}; got ${quote(word)}`);
 }
 

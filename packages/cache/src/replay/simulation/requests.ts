@@ -1,9 +1,9 @@
+import { resized } from "../../storage/slots.js";
+
 const FIRST_CAPACITY = 1024;
 
 function doubled(column: Float64Array): Float64Array {
-  const larger = new Float64Array(2 * column.length);
-  larger.set(column);
-  return larger;
+  return resized(column, 2 * column.length, 0);
 }
 
 /** A stretch of a log, in columns outside the heap. A log without sizes or costs has no column for them. */

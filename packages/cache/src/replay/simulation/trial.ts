@@ -1,5 +1,6 @@
 import { getHeapSpaceStatistics, getHeapStatistics } from "node:v8";
 import { Cache } from "../../index.js";
+import { MAX_ENTRIES } from "../../storage/slots.js";
 import { InputError } from "../log/input-error.js";
 import type { Requests } from "./requests.js";
 
@@ -10,9 +11,6 @@ export interface Score {
   hits: number;
   cost: number;
 }
-
-/** The limit of a `Cache`. */
-export const MOST_ENTRIES = 16_000_000;
 
 /** Limits are checked after this many requests. */
 const STEP = 65_536;
@@ -73,7 +71,7 @@ export class Trial implements Score {
   }
 
   #checkRoom(): void {
-    if (this.#unit === "bytes" && this.#cache.size > MOST_ENTRIES - STEP) {
+    if (this.#unit === "bytes" && this.#cache.size > MAX_ENTRIES - STEP) {
       throw new InputError("a cache holds up to 16,000,000 entries, and one of --sizes needs more: give smaller sizes");
     }
     if (isHeapFull()) {

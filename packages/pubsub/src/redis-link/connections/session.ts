@@ -128,6 +128,11 @@ export class Session implements Member {
     this.end(unavailable(this.#options.owner, cause), stalled);
   }
 
+  /** For its owner, who has no more use for it. */
+  close(): void {
+    this.lose(new Error("the connection was closed"), false);
+  }
+
   /** Fails every command that is waiting. */
   end(failure: RedisUnavailableError, stalled = false): void {
     for (const call of this.#sent) call.reject(failure);

@@ -1,8 +1,6 @@
-import { type Address, nameOf } from "../address.js";
+import { type Address, type AddressMap, nameOf, translate } from "../address.js";
 import type { ClusterLayout, Driver, SentinelLayout, Server } from "./driver.js";
 import { type IoredisNode, ioredisSocket } from "./ioredis-socket.js";
-
-type NatMap = Record<string, Address | undefined> | ((name: string) => Address | null);
 
 interface Login {
   username?: string;
@@ -18,7 +16,7 @@ interface Standalone extends IoredisNode {
     tls?: object;
     Connector?: unknown;
     name?: string;
-    natMap?: NatMap;
+    natMap?: AddressMap;
     sentinels?: Partial<Address>[] | null;
     sentinelUsername?: string;
     sentinelPassword?: string;
@@ -30,7 +28,7 @@ interface Standalone extends IoredisNode {
 
 interface Cluster {
   readonly isCluster: true;
-  readonly options: { keyPrefix?: string; natMap?: NatMap; redisOptions?: Login };
+  readonly options: { keyPrefix?: string; natMap?: AddressMap; redisOptions?: Login };
   readonly connectionPool: { findOrCreate(node: object): IoredisNode };
   nodes(): { readonly options: Address }[];
   duplicate(startupNodes: never[], overrides: object): Cluster;
@@ -41,10 +39,6 @@ interface Cluster {
 export type Ioredis = Standalone | Cluster;
 
 const SENTINEL_PORT = 26379;
-
-function translate(natMap: NatMap | undefined, address: Address): Address {
-  return (typeof natMap === "function" ? natMap(nameOf(address)) : natMap?.[nameOf(address)]) ?? address;
-}
 
 function clusterLayout(cluster: Cluster): ClusterLayout {
   const idleCopy = (): Cluster => cluster.duplicate([], { lazyConnect: true, shardedSubscribers: false });

@@ -4,7 +4,7 @@
  * duplicate or a stand-in, so the user's client is not touched.
  */
 import { noop } from "@corbel/core-utils/internal";
-import type { Address } from "../address.js";
+import type { Address, AddressMap } from "../address.js";
 import type { SocketEvents } from "./driver.js";
 import { destroyQuietly, type NodeOptions, type NodeRedisNode, singleUse } from "./node-redis-socket.js";
 
@@ -13,7 +13,7 @@ export type NodeClass = new (options: NodeOptions) => NodeRedisNode;
 interface GroupOptions {
   readonly RESP?: number;
   readonly keyPrefix?: string | Buffer;
-  readonly nodeAddressMap?: Record<string, Address | undefined> | ((name: string) => Address | undefined);
+  readonly nodeAddressMap?: AddressMap;
 }
 
 export interface ClusterOptions extends GroupOptions {

@@ -1,4 +1,4 @@
-import { type Address, nameOf } from "../address.js";
+import { type Address, nameOf, translate } from "../address.js";
 import type { Driver, Server } from "./driver.js";
 import { closedSentinelDriver } from "./node-redis-5-sentinel.js";
 import {
@@ -20,10 +20,6 @@ interface Standalone extends NodeRedisNode {
 }
 
 export type NodeRedis = Standalone | Cluster | Sentinel | ClosedSentinel;
-
-function translate(map: ClusterOptions["nodeAddressMap"], address: Address): Address {
-  return (typeof map === "function" ? map(nameOf(address)) : map?.[nameOf(address)]) ?? address;
-}
 
 function standaloneDriver(client: Standalone): Driver {
   let database = client.options?.database ?? 0;

@@ -195,7 +195,7 @@ export class Scout {
 
   #vacate(post: Post): void {
     if (this.#posts.get(post.server.name) === post) this.#posts.delete(post.server.name);
-    post.session.lose(new Error("the connection was closed"), false);
+    post.session.close();
   }
 
   async #ask(post: Post): Promise<void> {

@@ -173,6 +173,6 @@ export class SentinelTopology implements Topology {
   }
 
   #stopListening(): void {
-    this.#events?.session.lose(new Error("the connection was closed"), false);
+    this.#events?.session.close();
   }
 }

@@ -49,7 +49,7 @@ export class SingleTopology implements Topology {
   stop(): void {
     this.#isStopped = true;
     clearTimeout(this.#timer);
-    this.#look?.lose(new Error("the connection was closed"), false);
+    this.#look?.close();
   }
 
   #lookAfter(pause: number): void {
@@ -72,7 +72,7 @@ export class SingleTopology implements Topology {
       await session.opened();
       return !readHello(await session.send(["HELLO"])).isReplica;
     } finally {
-      session.lose(new Error("the connection was closed"), false);
+      session.close();
     }
   }
 }
